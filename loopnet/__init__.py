@@ -1,0 +1,67 @@
+"""Passive circuit models, VNA fits and matching networks for circular wire loop antennas.
+
+The names listed here, and those of `loopnet.theory`, are the public interface. They load on first
+use, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from loopnet._version import __version__
+from loopnet.errors import InputError, LoopnetWarning, RequirementError
+
+if TYPE_CHECKING:
+    from loopnet import theory
+    from loopnet.antenna import Antenna
+    from loopnet.circuit import Circuit
+    from loopnet.fitting import FitResult, fit
+    from loopnet.io.measurement import read_measurement
+    from loopnet.io.model import load_model, save_model
+    from loopnet.loop import Loop
+    from loopnet.matching import Solution, match
+    from loopnet.synthesis import synthesize
+
+_HOMES = {
+    "Antenna": "antenna",
+    "Circuit": "circuit",
+    "FitResult": "fitting",
+    "Loop": "loop",
+    "Solution": "matching",
+    "fit": "fitting",
+    "load_model": "io.model",
+    "match": "matching",
+    "read_measurement": "io.measurement",
+    "save_model": "io.model",
+    "synthesize": "synthesis",
+}
+
+__all__ = [
+    "Antenna",
+    "Circuit",
+    "FitResult",
+    "InputError",
+    "Loop",
+    "LoopnetWarning",
+    "RequirementError",
+    "Solution",
+    "__version__",
+    "fit",
+    "load_model",
+    "match",
+    "read_measurement",
+    "save_model",
+    "synthesize",
+    "theory",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module("loopnet.theory")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'loopnet' has no attribute {name!r}")
+    return getattr(import_module(f"loopnet.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

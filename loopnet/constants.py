@@ -1,0 +1,33 @@
+"""Physical constants, defaults and size limits. Free of NumPy, so that help starts quickly."""
+
+import math
+
+C0 = 299_792_458.0
+MU0 = 1.25663706127e-6  # CODATA 2022
+EPS0 = 1 / (MU0 * C0**2)
+
+CONDUCTORS = {
+    "pec": math.inf,
+    "copper": 5.8e7,
+    "aluminium": 3.5e7,
+    "aluminum": 3.5e7,
+    "silver": 6.3e7,
+    "brass": 1.5e7,
+}
+
+PAPER_KA = 2.5  # f_max of (1)
+DEFAULT_TERMS = 20
+DEFAULT_TOLERANCE = 1e-3
+DEFAULT_CAPACITOR_Q = 2000.0
+DEFAULT_INDUCTOR_Q = 100.0
+
+MIN_KA = 1e-12
+MAX_KA = 20.0
+MAX_TERMS = 100_000
+MAX_POINTS = 1_000_000
+MAX_TABLE = 25_000_000  # values in a table over modes (or angles) and frequencies
+MAX_FILE_BYTES = 100_000_000
+TOLERANCES = (1e-7, 0.5)
+
+# A limit that the user meets exactly must not trip on rounding.
+SLACK = 1 + 1e-9

@@ -1,0 +1,159 @@
+"""What a circuit must match, where it is compared, and how its error is measured."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from loopnet.antenna import Antenna
+from loopnet.checks import Array, blocks
+from loopnet.synthesis.ladder import Ladder, Node, terms_at
+from loopnet.theory import modes
+
+_MOST_POINTS = 30_000
+
+
+def errors(z: Array, exact: Array) -> Array:
+    """The larger of |Z_circuit/Z − 1| and |R_circuit/R − 1| at each point."""
+    return np.maximum(abs(z / exact - 1), abs(z.real / exact.real - 1))
+
+
+def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
+    """Halve the intervals of `x` until no row of `function` changes its logarithm by `step`.
+
+    A resonance narrower than an interval still turns the phase across it, so it is found.
+    """
+    points = [x]
+    values = function(x)
+    low, high, at_low, at_high = x[:-1], x[1:], values[:, :-1], values[:, 1:]
+    while sum(map(len, points)) < _MOST_POINTS:
+        ratio = at_high / at_low
+        coarse = (abs(ratio - 1) ** 2 > step * step * abs(ratio)).any(axis=0)
+        coarse &= high - low > 1e-13 * high
+        if not coarse.any():
+            break
+        low, high, at_low, at_high = low[coarse], high[coarse], at_low[:, coarse], at_high[:, coarse]
+        points.append(middle := (low + high) / 2)
+        at_middle = function(middle)
+        low, high = np.append(low, middle), np.append(middle, high)
+        at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
+    return np.unique(np.concatenate(points))
+
+
+class Target:
+    """An antenna over a band, in units of η and ka, with the part of its terminal zone kept as is.
+
+    The ladder sits behind a fixed series R and L and beside a fixed shunt C. It must make up for
+    whatever of the antenna's terminal zone those leave out.
+    """
+
+    def __init__(
+        self, antenna: Antenna, band: tuple[float, float], rt: float, lt: float, ct: float
+    ) -> None:
+        self.antenna = antenna
+        self.rt, self.lt, self.ct = rt, lt, ct
+        self.eta = antenna.loop.eta
+        self.seconds = antenna.loop._transit
+        self.low, self.high = (float(x) for x in antenna.loop.ka(band))
+        self.dc_resistance = 2 * float(antenna.loop._zeta(np.zeros(1)).real[0])
+
+    def hertz(self, x: Array) -> Array:
+        return x / (2 * math.pi * self.seconds)
+
+    def impedance(self, x: Array) -> Array:
+        return self.antenna._impedance(self.hertz(x)) / self.eta
+
+    def series(self, x: Array) -> Array:
+        return (self.rt + 1j * x * self.lt / self.seconds) / self.eta
+
+    def shunt(self, x: Array) -> Array:
+        return 1j * x * self.ct * self.eta / self.seconds
+
+    def terminal(self, y: Array, x: Array) -> Array:
+        """The impedance at the pins when the ladder's admittance is `y`."""
+        return 1 / (y + self.shunt(x)) + self.series(x)
+
+    def mode_impedances(self, x: Array, *, lossy: bool = True) -> dict[int, Array]:
+        """z_n/cos(nψ_min) of each mode that could radiate in the band and could be an arm."""
+        loop, terms = self.antenna.loop, self.antenna._highest_mode
+        n = np.arange(math.ceil(1.5 * self.high) + 8)[: None if terms is None else terms + 1]
+        zeta = loop._zeta(self.hertz(x)) if lossy else np.zeros(x.size)
+        z = modes.impedances(n, loop.thickness, x, zeta)
+        weight = np.cos(n * (self.antenna.psi_min or 0))
+        return {int(m): z[m] / weight[m] for m in n[weight > 1e-3]}
+
+    def points(self, per_decade: float, per_ka: float) -> Array:
+        """A logarithmic and a linear sweep of the band, merged."""
+        logarithmic = 2 + math.ceil(per_decade * math.log10(self.high / self.low))
+        linear = math.ceil(per_ka * max(self.high - self.low, 0.5))
+        x = np.geomspace(self.low, self.high, logarithmic)
+        return np.union1d(x, np.linspace(self.low, self.high, linear))
+
+    def grid(self, per_decade: float, per_ka: float, step: float) -> Array:
+        """Points across the band, closer where the antenna resonates."""
+
+        def features(x: Array) -> Array:
+            y = self.antenna._shunted(f := self.hertz(x))
+            return np.stack([y, 1 / y + self.antenna._series(f)])
+
+        return resolve(self.points(per_decade, per_ka), features, step)
+
+    @cached_property
+    def _referee(self) -> tuple[Array, Array]:
+        x = self.grid(97, 293, 0.03)
+        return x, self.impedance(x)
+
+    def measure(self, root: Node, *, thorough: bool = False) -> tuple[Array, Array]:
+        """Points that were not fitted, and the error at each.
+
+        A thorough measure also resolves every resonance inside the circuit.
+        """
+        ladder = Ladder(root)
+
+        def values(x: Array, rows: slice = slice(None)) -> Array:
+            pieces = blocks(x.size, 1024)
+            found = [ladder.evaluate(ladder.logs, terms_at(x[at]))[0][rows].copy() for at in pieces]
+            return np.hstack(found)
+
+        x, exact = self._referee
+        if thorough:
+            x = resolve(x, values, 0.5)
+            exact = self.impedance(x)
+        return x, errors(self.terminal(values(x, slice(1))[0], x), exact)
+
+
+class Samples:
+    """The target at the points of a fit.
+
+    To first order the relative errors in Z and R are linear in the ladder's admittance, which is
+    smooth where Z is not. So they are a complex and a real weight on its deviation.
+    """
+
+    def __init__(self, target: Target, x: Array) -> None:
+        self.target, self.x = target, x
+        self.terms = terms_at(x)
+        self.z = target.impedance(x)
+        behind = self.z - target.series(x)
+        self.y = 1 / behind - target.shunt(x)
+        self.z_weight = behind**2 / self.z
+        self.r_weight = behind**2 / abs(self.z.real)
+
+    def rows(self, change: Array) -> Array:
+        """The residuals of a `change` in admittance: Z's as (real, imaginary) pairs, then R's."""
+        in_z = (change * self.z_weight).view(float)
+        return np.concatenate([in_z, (change * self.r_weight).real], axis=-1)
+
+    def effect(self, change: Array) -> float:
+        """The largest error that a `change` in admittance makes."""
+        in_r = (change * self.r_weight).real
+        return float(max(abs(change * self.z_weight).max(), abs(in_r).max()))
+
+    def radiating(self, threshold: float) -> dict[int, Array]:
+        """The impedances of the modes up to the last whose radiation has more effect than this."""
+        lossless = self.target.mode_impedances(self.x, lossy=False)
+        z = self.target.mode_impedances(self.x)
+        shown = [n for n in z if self.effect(lossless[n].real / abs(z[n]) ** 2) > threshold]
+        return {n: z[n] for n in z if n <= max(shown, default=0)}

@@ -1,0 +1,80 @@
+"""The mode impedances z_n of (71) and (72), and their sums, in units of η.
+
+Here x = ka, t = d_w/(2a), and ζ = πa·Z_i/η is what the conductor adds to each z_n (twice to z_0).
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from loopnet import checks
+from loopnet.checks import Array
+from loopnet.theory import tail
+from loopnet.theory.power_series import series_parts
+from loopnet.theory.static import inductance_and_elastance
+
+
+@lru_cache(maxsize=16)
+def _statics(modes: tuple[int, ...], t: float) -> tuple[Array, Array]:
+    return inductance_and_elastance(np.array(modes)[:, None], t)
+
+
+def _parts(n: Array, t: float, x: Array, zeta: Array) -> tuple[Array, Array, Array]:
+    """Radiation resistance, loss resistance and reactance of z_n, with modes by row."""
+    inductance, elastance = _statics(tuple(n.tolist()), t)
+    double = np.where(n == 0, 2.0, 1.0)[:, None]
+    reactance, radiation = series_parts(n, x)
+    radiation *= -np.pi / 2 * double
+    reactance *= np.pi / 2 * double
+    reactance += np.hstack([inductance, -elastance, double]) @ np.stack([x, 1 / x, zeta.imag])
+    return radiation, double * (zeta.real if zeta.any() else 0.0), reactance
+
+
+def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
+    """z_n/η with modes by row and frequencies by column."""
+    z = np.empty((n.size, x.size), complex)
+    for rows in checks.blocks(n.size, 512):
+        for at in checks.blocks(x.size, 2048):
+            radiation, loss, reactance = _parts(n[rows], t, x[at], zeta[at])
+            z[rows, at] = radiation + loss + 1j * reactance
+    return z
+
+
+def mode_sum(
+    t: float, x: Array, zeta: Array, psi: Array, terms: int | None
+) -> tuple[Array, Array, Array]:
+    """η·Σ cos(nψ)/z_n over n = 0 … terms, with angles by row and frequencies by column.
+
+    `terms` of None is the converged infinite sum, which needs ψ > 0. All angles lie in [0, π].
+    The sum comes as three real arrays: radiation conductance, loss conductance and susceptance.
+    """
+    last, orders = tail.plan(t, x.max(), abs(zeta).max(), terms)
+    n = np.arange(last + 1)
+    radiated, lost, susceptance = np.empty((3, psi.size, x.size))
+    for rows in checks.blocks(psi.size, 2**20 // n.size if orders == 0 else 2**14):
+        weights = np.cos(np.outer(psi[rows], n))
+        if orders and psi.size == 1:
+            summed = tail.at_one_angle(t, last, terms, orders, float(psi[0]))
+        elif orders:
+            summed = tail.coefficients(t, last, terms, orders, psi[rows])
+        for at in checks.blocks(x.size, 512):
+            radiation, loss, reactance = _parts(n, t, x[at], zeta[at])
+            inverse = 1 / (np.square(radiation + loss) + np.square(reactance))
+            radiated[rows, at] = weights @ (radiation * inverse)
+            lost[rows, at] = weights @ (loss * inverse)
+            susceptance[rows, at] = -weights @ (reactance * inverse)
+            if orders:
+                rest = tail.evaluate(summed, x[at], zeta[at])
+                lost[rows, at] += rest.real
+                susceptance[rows, at] += rest.imag
+    return radiated, lost, susceptance
+
+
+def asymptotic_susceptance(t: float, x: Array, psi: Array, terms: int, order: int) -> Array:
+    """The paper's estimate of the modes above `terms`: (54), plus (56) if `order` is 2."""
+    kd = 2 * t * x
+    susceptance = np.outer(tail.cosine_tail(terms, psi, 1), 2 * kd)
+    if order == 2:
+        scale = 2 * kd**2 * (x / 2 - 1 / (24 * x))
+        susceptance -= np.outer(tail.cosine_tail(terms, psi, 2), scale)
+    return susceptance
