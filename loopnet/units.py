@@ -4,6 +4,7 @@ import math
 import re
 from decimal import Decimal
 
+from loopnet.constants import CONDUCTORS
 from loopnet.errors import InputError
 
 _PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "": 0}
@@ -69,6 +70,29 @@ def parse(text: str, unit: str) -> float:
     raise InputError(f"{text[:40]!r} is not {kind}{needs}; write it like {example}")
 
 
+def conductivity(text: str) -> float:
+    """Read a conductor's name, or its conductivity, in S/m."""
+    try:
+        return CONDUCTORS.get(text.strip().lower()) or parse(text, "S/m")
+    except InputError:
+        names = ", ".join(CONDUCTORS)
+        raise InputError(f"{text[:40]!r} is no conductor; use {names} or a number in S/m") from None
+
+
+def impedance(text: str) -> complex:
+    """Read a resistance such as ``50``, or an impedance such as ``25-10j`` or ``25-j10``."""
+    plain = text[:100].translate(_SPELLINGS).replace(" ", "")
+    found = re.fullmatch(
+        r"(.*[^eE])([+-])(?:[jJi]([0-9.].*?)|([0-9.].*?)[jJi])(?:[Oo]hms?)?", plain
+    )
+    try:
+        if found:
+            return complex(parse(found[1], "ohm"), parse(found[2] + (found[3] or found[4]), "ohm"))
+        return complex(parse(text, "ohm"))
+    except InputError:
+        raise InputError(f"{text[:40]!r} is not an impedance; write it like 50 or 25-10j") from None
+
+
 def engineering(value: float, unit: str, digits: int = 4) -> str:
     """Write `value` with an SI prefix, in ASCII: ``engineering(1.5e-9, "H")`` is ``1.5 nH``."""
     if value == 0 or not math.isfinite(value):
@@ -78,6 +102,11 @@ def engineering(value: float, unit: str, digits: int = 4) -> str:
     if power not in _PREFIX_OF:
         return f"{value:.{digits}g} {unit}"
     return f"{rounded.scaleb(-power).normalize():f} {_PREFIX_OF[power]}{unit}"
+
+
+def complex_ohms(z: complex, digits: int = 5) -> str:
+    """Write an impedance as ``50`` or ``25-10j``."""
+    return f"{z:.{digits}g}" if z.imag else f"{z.real:.{digits}g}"
 
 
 def span(low: float, high: float) -> str:

@@ -59,7 +59,11 @@ def synthesize(
     if not isinstance(antenna, Antenna):
         raise InputError("synthesize needs an Antenna; wrap a Loop as Antenna(loop)")
     band = antenna.loop._band(f_min, f_max)
-    goal = DEFAULT_TOLERANCE if tolerance is None else checks.number("tolerance", tolerance, *TOLERANCES)
+    goal = (
+        DEFAULT_TOLERANCE
+        if tolerance is None
+        else checks.number("tolerance", tolerance, *TOLERANCES)
+    )
     antenna._checked(band)
     circuit = build(antenna, band, goal, allow_negative=allow_negative, progress=progress)
     if not circuit.max_error <= goal:

@@ -99,7 +99,11 @@ def _spherical_cells(samples: Samples, n: int, z: Array, allowed: float) -> list
     for order in range(max(n, 1), n + 40):
         # No weight of a cell exceeds 5, and all beyond the first few are below 2.
         exact = 1 / _cell(order, n, 2 * math.ceil(samples.target.high) + 20).value(p)
-        if cells and order > samples.target.high and samples.effect(5 * exact.real / z**2) < allowed:
+        if (
+            cells
+            and order > samples.target.high
+            and samples.effect(5 * exact.real / z**2) < allowed
+        ):
             break
         for depth in range(1, 2 * math.ceil(samples.target.high) + 20):
             cell = _cell(order, n, depth)

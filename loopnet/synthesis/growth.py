@@ -27,7 +27,9 @@ def enlarge(polisher: Polisher, root: Node, cells: list[Node], tries: int) -> Po
     def gain_per_element(trial: Polished) -> float:
         return math.log(cost / trial.cost) / max(trial.root.size - root.size, 1) ** 0.8
 
-    chosen = max((trial for trial in trials if trial.cost < cost), key=gain_per_element, default=None)
+    chosen = max(
+        (trial for trial in trials if trial.cost < cost), key=gain_per_element, default=None
+    )
     if chosen is None:
         return None
     current = polisher.polish(chosen.root, 30)
@@ -81,7 +83,9 @@ def _first_guess(samples: Samples, n: int, cells: list[Node]) -> Node | None:
     shapes = [1 / cell.value(p) for cell in base]
     options = []
     for cell in cells:
-        weights, residuals = weigh(samples, 1 / samples.y, np.array([*shapes, 1 / cell.value(p)]), n)
+        weights, residuals = weigh(
+            samples, 1 / samples.y, np.array([*shapes, 1 / cell.value(p)]), n
+        )
         cost = residuals @ residuals + residuals.size / 10
         options.append((math.log(cost) + 0.7 * cell.size, [*base, cell], weights))
     for _, chosen, weights in sorted(options, key=lambda option: option[0]):

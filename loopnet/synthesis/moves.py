@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg.lapack import dpotrs
 
-from loopnet.checks import Array
 from loopnet.synthesis.closed_form import skin_cells
 from loopnet.synthesis.ladder import CONSTANT, DUAL, FALLING, Ladder, Node, chain
 from loopnet.synthesis.polish import Polisher, factorise
@@ -79,7 +78,9 @@ class Neighbourhood:
             for partner in range(3):
                 if partner != DUAL[term]:
                     moves.append((i, term, partner))
-                    changes.append(-self.sensitivities[i] * (value * terms[term]) ** 2 * terms[partner])
+                    changes.append(
+                        -self.sensitivities[i] * (value * terms[term]) ** 2 * terms[partner]
+                    )
         sizes = [1] * len(moves)
         shapes = np.array([1 / cell.value(terms[1]) for cell in cells])
         cell_sizes = [cell.size for cell in cells]

@@ -175,7 +175,10 @@ def factorise(normal: Array, damping: float) -> tuple[Array, bool]:
 
 def pin(root: Node, target: Target, x: float) -> Node:
     """Make the ladder exact at one ka, by the change that disturbs the rest of the band least."""
-    band, point = Polisher(Samples(target, target.grid(6, 30, 1.0)), [], 0), Samples(target, np.array([x]))
+    band, point = (
+        Polisher(Samples(target, target.grid(6, 30, 1.0)), [], 0),
+        Samples(target, np.array([x])),
+    )
     ladder = Ladder(root)
     logs = ladder.logs
     jacobian = band.linearise(ladder, logs, ladder.evaluate(logs, band.samples.terms))

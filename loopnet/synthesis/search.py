@@ -124,7 +124,9 @@ class Search:
         padded = np.pad(error, 1)
         peaks = np.flatnonzero((error > above) & (error >= padded[:-2]) & (error >= padded[2:]))
         highest = peaks[np.argsort(-error[peaks], kind="stable")[:12]]
-        self.polisher.resample(Samples(self.target, np.union1d(self.polisher.samples.x, x[highest])))
+        self.polisher.resample(
+            Samples(self.target, np.union1d(self.polisher.samples.x, x[highest]))
+        )
 
     def _prune(self, found: Found) -> Found:
         polisher = self.polisher

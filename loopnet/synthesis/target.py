@@ -18,7 +18,8 @@ _MOST_POINTS = 30_000
 
 def errors(z: Array, exact: Array) -> Array:
     """The larger of |Z_circuit/Z − 1| and |R_circuit/R − 1| at each point."""
-    return np.maximum(abs(z / exact - 1), abs(z.real / exact.real - 1))
+    result = np.maximum(abs(z / exact - 1), abs(z.real / exact.real - 1))
+    return np.where(np.isnan(result), np.inf, result)
 
 
 def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
@@ -35,7 +36,12 @@ def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
         coarse &= high - low > 1e-13 * high
         if not coarse.any():
             break
-        low, high, at_low, at_high = low[coarse], high[coarse], at_low[:, coarse], at_high[:, coarse]
+        low, high, at_low, at_high = (
+            low[coarse],
+            high[coarse],
+            at_low[:, coarse],
+            at_high[:, coarse],
+        )
         points.append(middle := (low + high) / 2)
         at_middle = function(middle)
         low, high = np.append(low, middle), np.append(middle, high)
@@ -121,6 +127,8 @@ class Target:
         x, exact = self._referee
         if thorough:
             x = resolve(x, values, 0.5)
+            # Halving can land on a lossless resonance to the last bit, where 1/0 is no error.
+            x = np.union1d(self._referee[0], x[(abs(values(x)) > 0).all(axis=0)])
             exact = self.impedance(x)
         return x, errors(self.terminal(values(x, slice(1))[0], x), exact)
 

@@ -11,9 +11,9 @@ from loopnet.theory.asymptotics import (
     least_q,
     sufficient_q,
 )
+from loopnet.theory.power_series import alpha, chi, series, series_degree, series_error_bound
 from loopnet.theory.skin import internal_impedance
 from loopnet.theory.static import xi
-from loopnet.theory.power_series import alpha, chi, series, series_degree, series_error_bound
 
 __all__ = [
     "alpha",

@@ -1,0 +1,5 @@
+import sys
+
+from loopnet.cli import main
+
+sys.exit(main())

@@ -1,0 +1,104 @@
+"""The fit to theory: a delta gap with a terminal zone that stands in for a finite gap."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import lmfit
+import numpy as np
+
+from loopnet.antenna import Antenna
+from loopnet.checks import Array
+from loopnet.constants import DEFAULT_TERMS
+from loopnet.errors import InputError
+from loopnet.fitting.problem import ZONE, terminated, zone_bounds
+from loopnet.fitting.result import Comparison, FitResult, Parameter
+from loopnet.networks import reflection
+from loopnet.synthesis.target import resolve
+
+
+def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool) -> FitResult:
+    """Minimise the largest ρ_Y = |Y_model/Y_Δ − 1| at the points `f`, or over the band of two."""
+    if antenna.psi_min is None:
+        raise InputError(
+            "there is nothing to fit to; give a measurement, or a gap (--psi-min or --gap)"
+        )
+    if others := [name for name in free if name not in ZONE]:
+        raise InputError(f"{others[0]} can be fitted only to a measurement; free lt, ct or rt")
+    gap = replace(antenna, lt=0, ct=0, rt=0)
+    gap._checked(f)
+    if f.size == 2:
+        points = np.union1d(np.geomspace(f[0], f[1], 300), np.linspace(f[0], f[1], 700))
+        f = resolve(points, lambda f: gap._shunted(f)[None], 0.02)
+    delta = replace(
+        antenna, psi_min=None, terms=DEFAULT_TERMS if antenna.terms is None else antenna.terms
+    )
+    wanted, bare = gap._shunted(f), replace(delta, lt=0, ct=0, rt=0)._shunted(f)
+    omega = 2 * np.pi * f
+    given = {name: getattr(antenna, name) for name in ZONE}
+    low, high = np.array([zone_bounds(delta, f.max(), passive=passive)[name] for name in free]).T
+
+    def impedance(values: Array) -> Array:
+        return terminated(
+            bare, omega, **(given | dict(zip(free, values.clip(low, high), strict=True)))
+        )
+
+    # To first order ρ_Y is linear in all three, which gives a start and a natural set of axes.
+    slopes = {"lt": -1j * omega * wanted, "ct": 1j * omega / wanted, "rt": -wanted}
+    matrix = np.stack([slopes[name].view(float) for name in free], axis=1)
+    norms = np.linalg.norm(matrix, axis=0)
+    axes = np.linalg.pinv(np.linalg.qr(matrix / norms, mode="r")) / norms[:, None]
+    values = np.zeros(len(free))
+    for _ in range(3):
+        misses = (1 - bare / wanted) if not values.any() else 1 - 1 / (impedance(values) * wanted)
+        values = (values + np.linalg.lstsq(matrix / norms, misses.view(float))[0] / norms).clip(
+            low, high
+        )
+    values = _minimax(lambda values: abs(1 / (impedance(values) * wanted) - 1), values, axes).clip(
+        low, high
+    )
+
+    z = impedance(values)
+    errors = abs(1 / (z * wanted) - 1)
+    found = dict(zip(free, values.tolist(), strict=True))
+    poor = [
+        f"the terminal zone stands in for this gap only within {100 * errors.max():.2g} %; "
+        "narrow the band, add terms, or use the gap itself in place of the fit"
+    ] * bool(errors.max() > 0.05)
+    comparison = Comparison(
+        f, 50.0, reflection(1 / wanted, 50), reflection(z, 50), errors, np.ones(f.size, bool)
+    )
+    parameters = {name: Parameter(value, None) for name, value in found.items()}
+    return FitResult(
+        replace(delta, **found),
+        parameters,
+        {},
+        "doubtful" if poor else "good",
+        tuple(poor),
+        0.0,
+        0.0,
+        None,
+        comparison,
+    )
+
+
+def _minimax(errors: Callable[[Array], Array], values: Array, axes: Array) -> Array:
+    """Nelder-Mead, which needs no gradient where the largest error has corners, restarted."""
+    for size in (1.0, 0.1, 0.01):
+        worst = errors(values).max() + 1e-300
+        parameters = lmfit.create_params(**{f"u{i}": 0.0 for i in range(values.size)})
+
+        def moved(
+            parameters: lmfit.Parameters, start: Array = values, unit: float = worst
+        ) -> Array:
+            return start + unit * axes @ list(parameters.valuesdict().values())
+
+        simplex = size * np.vstack([np.zeros(values.size), np.eye(values.size)])
+        result = lmfit.minimize(
+            lambda parameters, unit=worst, moved=moved: errors(moved(parameters)).max() / unit,
+            parameters,
+            method="nelder",
+            calc_covar=False,
+            options={"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-8},
+        )
+        values = moved(result.params)
+    return values

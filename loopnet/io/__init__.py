@@ -1,0 +1,1 @@
+"""Measurements and model files in; netlists, tables, model files and reports out."""

@@ -1,0 +1,117 @@
+"""A matching network and its antenna as named subcircuits."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+from loopnet.antenna import Antenna
+from loopnet.circuit import Circuit
+from loopnet.constants import MAX_KA, PAPER_KA
+from loopnet.elements import Branch, flatten
+from loopnet.errors import quiet, warn
+from loopnet.io.describe import antenna_options
+from loopnet.io.netlist import Instance, Subcircuit, check_name, circuit_notes, remake, render
+from loopnet.matching import Solution, match
+from loopnet.matching.network import input_impedance
+from loopnet.networks import reflection
+from loopnet.synthesis import build
+from loopnet.units import complex_ohms, engineering, exact
+
+_TOLERANCE = 1e-4
+
+
+@lru_cache(maxsize=4)
+def _antenna_circuit(antenna: Antenna, f: float) -> Circuit:
+    """The antenna around `f`, and exact at it: a Q of thousands magnifies any error there."""
+    limit = MAX_KA / PAPER_KA * antenna.loop.f_max
+    for ratio in (1.5, 1.02):
+        circuit = build(antenna, (f / ratio, min(f * ratio, limit)), _TOLERANCE, exact_at=f)
+        if circuit.max_error < 10 * _TOLERANCE:
+            break
+    return replace(circuit, tolerance=10 * _TOLERANCE)
+
+
+def match_options(solution: Solution) -> list[str]:
+    """The command-line options, but for the frequency, that give this solution."""
+    z0 = exact(solution.z0.real, "")
+    if solution.z0.imag:
+        z0 += f"{'+' * (solution.z0.imag > 0)}{exact(solution.z0.imag, '')}j"
+    with quiet():
+        every = match(
+            solution.antenna,
+            solution.frequency,
+            solution.z0,
+            power=solution.power,
+            capacitor_q=solution.capacitor_q,
+            inductor_q=solution.inductor_q,
+            series=solution.series,
+        )
+    chains = [each._exact_chain for each in every]
+    return [
+        *antenna_options(solution.antenna),
+        f"--z0={z0}",
+        f"--capacitor-q={exact(solution.capacitor_q, '')}",
+        f"--inductor-q={exact(solution.inductor_q, '')}",
+        f"--power={exact(solution.power, 'W')}",
+        *([f"--series={solution.series}"] if solution.series else []),
+        f"--solution={chains.index(solution._exact_chain) + 1}",
+    ]
+
+
+def match_netlist(solution: Solution, name: str, dialect: str) -> str:
+    check_name(name)
+    f = solution.frequency
+    circuit = _antenna_circuit(solution.antenna, f)
+    s11 = abs(reflection(input_impedance(solution._chain, circuit.impedance(f), f), solution.z0))
+    if abs(s11 - abs(solution.s11)) > 1e-3:
+        warn(
+            f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, as no passive "
+            "circuit was found for this antenna; check for a negative terminal zone"
+        )
+    words = ["loopnet match", *match_options(solution), f"--freq={exact(f, 'Hz')}"]
+    header = [
+        f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at {engineering(f, 'Hz', 9)}",
+        f"Network: {solution.topology}; |S11| of this netlist there: {s11:.1e}",
+        *circuit_notes(circuit),
+        *remake(words, name, dialect),
+    ]
+    pins, branches = _network(solution)
+    antenna, network = f"{name}_antenna", f"{name}_network"
+    instances = [
+        Instance("Xnetwork", pins, network),
+        Instance("Xantenna", ("ap", pins[-1] if len(pins) == 4 else "n"), antenna),
+    ]
+    return render(
+        header,
+        [
+            Subcircuit(antenna, ("p", "n"), circuit.elements, note="The antenna alone"),
+            Subcircuit(network, pins, branches, note="The network: p and n face the source"),
+            Subcircuit(
+                name, ("p", "n"), instances=instances, note="The network with the antenna behind it"
+            ),
+        ],
+        dialect,
+    )
+
+
+def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
+    top, bottom = "p", "n"
+    branches: list[Branch] = []
+    parts = iter(solution.parts)
+    for stage in solution._chain:
+        places = [(top, bottom)] if stage.shunt else [(top, "ap"), (bottom, "an")][: stage.count]
+        for start, end in places:
+            part = next(parts)
+            note = f"{part.name}, {part.position}, with the resistance of its Q of {part.q:g}"
+            branches += flatten(stage.group(part.name.lower(), note), start, end)
+        if not stage.shunt:
+            top, bottom = "ap", "an" if stage.split else "n"
+        if stage.split:
+            # Its loss in series form, X²/R, is a millionth of the resistance on either side.
+            reactance = float(abs(stage.impedance(solution.frequency)))
+            value = 1e6 * reactance**2 / min(float(solution._load.real), solution.z0.real)
+            branches.append(Branch("Rdc", "R", ("an", "n"), value, "A DC path for the antenna"))
+    if top == "p":
+        branches.append(Branch("Rlink", "R", ("p", "ap"), 1e-5, "A plain connection"))
+    return ["p", "n", "ap", "an"][: 4 if bottom == "an" else 3], branches

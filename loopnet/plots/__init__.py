@@ -1,0 +1,1 @@
+"""Figures, drawn without a display. matplotlib is slow to import: import these where needed."""

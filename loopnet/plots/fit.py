@@ -1,0 +1,48 @@
+"""Data against model."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from loopnet.fitting import FitResult
+from loopnet.plots import canvas
+from loopnet.plots.antenna import title
+from loopnet.plots.canvas import BLUE, ORANGE, RED
+
+
+def comparison(result: FitResult) -> Figure:
+    """R, X, a Smith chart and the residuals, at the antenna's terminals."""
+    seen = result._comparison
+    keep = canvas.thinned(seen.f.size, 2000)
+    f, errors, used = seen.f[keep], seen.errors[keep], seen.used[keep]
+    figure, (resistance, chart, reactance, residuals) = canvas.panels(
+        title("Fit", result.antenna), 2, 2
+    )
+    canvas.smith(chart, seen.z0)
+    measured = result._source is not None
+    traces = (
+        (seen.data[keep], ".", ORANGE, "data" if measured else "finite gap"),
+        (seen.model[keep], "-", BLUE, "model"),
+    )
+    for s, style, colour, label in traces:
+        z = seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s)
+        for axes, x, y in (
+            (resistance, f, z.real),
+            (reactance, f, z.imag),
+            (chart, s.real, s.imag),
+        ):
+            axes.plot(x, y, style, color=colour, markersize=5, linewidth=1.2, label=label)
+    data = seen.data[keep]
+    canvas.impedance_axes(
+        resistance, reactance, seen.z0 * (1 + data) / np.where(data == 1, 1e-12, 1 - data)
+    )
+    canvas.mark_ends(chart, f, data)
+    resistance.legend()
+    residuals.plot(f[used], errors[used], ".", color=BLUE, markersize=4)
+    if not used.all():
+        residuals.plot(f[~used], errors[~used], "x", color=RED, label="left out")
+        residuals.set_yscale("log")
+        residuals.legend()
+    residuals.set_ylabel("Residual |ΔS11|" if measured else "Relative error in Y")
+    for axes in (resistance, reactance, residuals):
+        canvas.frequency_axis(axes, f)
+    return figure
