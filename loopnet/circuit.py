@@ -65,7 +65,7 @@ class Circuit:
         return one_port(f, self.impedance(f), z0, "loop")
 
     def to_spice(self, name: str = "loop", dialect: str = "spice") -> str:
-        """The text of a subcircuit `name` with pins p and n, for "spice", "ltspice" or "spectre"."""
+        """A subcircuit `name` with pins p and n; `dialect` is "spice", "ltspice" or "spectre"."""
         from loopnet.io.netlist import antenna_netlist
 
         return antenna_netlist(self, name, dialect)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -73,7 +73,7 @@ def flatten(root: Group, top: str = "p", bottom: str = "n") -> list[Branch]:
         ends = [(a, b)] * len(part.parts)
         if part.in_series:
             nodes = [a, *(f"{name}_{next(fresh)}" for _ in part.parts[1:]), b]
-            ends = list(zip(nodes[:-1], nodes[1:], strict=True))
+            ends = list(pairwise(nodes))
         for child, (start, end) in zip(part.parts, ends, strict=True):
             place(child, start, end, name, fresh)
 

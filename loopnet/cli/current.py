@@ -37,7 +37,8 @@ _FORMS = ["truncated", "corrected", "second-order", "converged"]
 @click.option(
     "--form",
     type=click.Choice(_FORMS),
-    help="The plain sum to --terms; with one or two terms for the modes above; or the infinite sum.  "
+    help="The plain sum to --terms; with one or two terms for the modes above; "
+    "or the infinite sum.  "
     "[default: corrected; converged for a finite gap without --terms]",
 )
 @options.output_options(".csv, .json (the model), .png .svg .pdf")

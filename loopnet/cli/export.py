@@ -27,7 +27,8 @@ Examples:
       -o loop.lib -o loop.asy
 """
 _KINDS = (
-    ".lib .sub .cir .sp (SPICE), .scs (Spectre), .asy (LTspice symbol), .s1p and .csv (the theory), "
+    ".lib .sub .cir .sp (SPICE), .scs (Spectre), .asy (LTspice symbol), "
+    ".s1p and .csv (the theory), "
     ".json (the model), .png .svg .pdf (the error)"
 )
 
@@ -38,7 +39,8 @@ _KINDS = (
 @click.option(
     "--tolerance",
     type=options.NUMBER,
-    help="Largest relative error in Z and R, 1e-7 to 0.5. If given and missed, nothing is written.  [default: aim for 1e-3]",
+    help="Largest relative error in Z and R, 1e-7 to 0.5. If given and missed, "
+    "nothing is written.  [default: aim for 1e-3]",
 )
 @click.option(
     "--allow-negative",

@@ -47,7 +47,8 @@ _HEADLINES = {
 @click.option(
     "--freq",
     type=options.FREQUENCIES,
-    help="START:STOP, the band to fit; a fit to a gap also takes :POINTS[:log].  [default: the whole sweep]",
+    help="START:STOP, the band to fit; a fit to a gap also takes :POINTS[:log]. "
+    " [default: the whole sweep]",
 )
 @click.option(
     "--delay",
@@ -74,7 +75,8 @@ _HEADLINES = {
 @click.option("--unit", metavar="UNIT", help="A table's frequency unit: Hz, kHz, MHz or GHz.")
 @click.option("--z0", type=options.RESISTANCE, help="A table's reference impedance.  [default: 50]")
 @options.output_options(
-    ".json (the model), .html (the report), .png .svg .pdf, .s1p (the fitted antenna), .csv (data and model)"
+    ".json (the model), .html (the report), .png .svg .pdf, .s1p (the fitted antenna), "
+    ".csv (data and model)"
 )
 def fit(
     measurement: str | None,
@@ -151,7 +153,10 @@ def fit(
                 verdict=result.verdict,
                 headline=_HEADLINES[result.verdict],
                 errors=f"Error {_errors(result)}.",
-                reasons=result.warnings,
+                reasons=[
+                    each.removeprefix("the model does not describe the data: ")
+                    for each in result.warnings
+                ],
                 parameters=_parameters(result),
                 correlations=_correlations(result),
                 summary=_facts(result),

@@ -237,13 +237,13 @@ def _report(
 
     chosen = solutions[number - 1]
     power = units.engineering(chosen.power, "W")
-    voltage = units.engineering(
-        max((part.peak_voltage for part in chosen.exact.parts), default=0), "V", 3
-    )
+    rated = tuning.ranges if tuning else chosen.exact.parts
+    voltage = units.engineering(max((each.peak_voltage for each in rated), default=0), "V", 3)
     return template("match.html.j2").render(
         title=f"Matching network at {units.engineering(chosen.frequency, 'Hz', 6)}",
         verdict="doubtful" if run.warnings else "good",
-        headline=f"Solution {number}, {chosen.topology}: {percent(chosen.exact.efficiency)} efficient "
+        headline=f"Solution {number}, {chosen.topology}: {percent(chosen.exact.efficiency)} "
+        "efficient "
         f"when tuned, with up to {voltage} peak on a part at {power}."
         + " See the warnings below."
         * bool(run.warnings),

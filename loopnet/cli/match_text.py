@@ -48,11 +48,11 @@ def overview(solutions: list[Solution]) -> Table:
     series = solutions[0].series
     headings = ["Solution", "From source to antenna", "Efficiency", "VSWR 2 band"]
     rows = [
-        [str(i), each.topology, percent(each.exact.efficiency), _width(each.exact.bandwidth)]
-        + [f"{each.vswr:.3g}", percent(each.efficiency)] * bool(series)
+        [str(i), each.topology, percent(each.efficiency), _width(each.exact.bandwidth)]
+        + [f"{each.vswr:.3g}"] * bool(series)
         for i, each in enumerate(solutions, 1)
     ]
-    return Table(headings + [f"{series} VSWR", f"{series} efficiency"] * bool(series), rows)
+    return Table(headings + [f"VSWR with {series}"] * bool(series), rows)
 
 
 def parts(solution: Solution) -> Table:
@@ -85,7 +85,8 @@ def figures(solution: Solution) -> Facts:
     facts = [
         (
             "Efficiency",
-            f"{percent(exact.efficiency)}: {radiated} radiated, {wire} in the wire, {in_parts} in the parts",
+            f"{percent(exact.efficiency)}: {radiated} radiated, {wire} in the wire, "
+            f"{in_parts} in the parts",
         ),
         (
             "Bandwidth",
@@ -98,7 +99,7 @@ def figures(solution: Solution) -> Facts:
     if trimmers := " and ".join(part.name for part in exact.parts if part.trimmer):
         facts.append(("Trimmer", f"{trimmers}, which may drift least"))
     if solution.series:
-        given = f"VSWR {solution.vswr:.3g}, efficiency {percent(solution.efficiency)}"
+        given = f"VSWR {solution.vswr:.3g}, {engineering(solution.radiated_power, 'W', 3)} radiated"
         values = ", ".join(f"{part.name} {_value(part)}" for part in solution.trimmed.parts)
         facts.append(
             (f"{solution.series} values", f"{given}, VSWR 2 band {_width(solution.bandwidth)}")

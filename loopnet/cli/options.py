@@ -176,7 +176,8 @@ def netlist_options(function: Command) -> Command:
                 "--dialect",
                 default="spice",
                 type=click.Choice(["spice", "ltspice", "spectre"], case_sensitive=False),
-                help="Of the netlist. A .scs file is always Spectre.  [default: spice, which is portable]",
+                help="Of the netlist. A .scs file is always Spectre.  [default: spice, "
+                "which is portable]",
             ),
         ]
     )(function)

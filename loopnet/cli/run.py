@@ -74,7 +74,8 @@ class Run:
             )
         if record.get("verdict") in ("doubtful", "mismatch"):
             warn(
-                f"the fit that gave this model had the verdict '{record['verdict']}'; do not rely on it"
+                f"the fit that gave this model had the verdict '{record['verdict']}'; "
+                "do not rely on it"
             )
 
     def write(
@@ -91,7 +92,7 @@ class Run:
 
             return save(figure(), path.rpartition(".")[2].lower())
 
-        known = {"json": model, "plot": plot, **makers}
+        known: dict[str, Callable[[str], Content]] = {"json": model, "plot": plot, **makers}
         # A page lists the warnings, so it is made after all that may add to them.
         order = sorted(self.outputs, key=lambda path: self.outputs[path] == "html")
         write_all({path: known[self.outputs[path]](path) for path in order})
@@ -160,7 +161,7 @@ def _json(data: dict[str, Any]) -> Iterator[str]:
         if isinstance(value, np.ndarray):
             yield "["
             for at in checks.blocks(value.size, 8192):
-                text = json.dumps(np.where(np.isfinite(value[at]), value[at], None).tolist())
+                text = json.dumps([v if math.isfinite(v) else None for v in value[at].tolist()])
                 yield ", " * bool(at.start) + text[1:-1]
             yield "]"
         else:

@@ -66,7 +66,10 @@ def mismatch(residuals: Array, s: Array) -> str | None:
     )
     if rms_of(residuals[~spikes(residuals)]) < max(allowed, 1.5 * noise) < rms:
         causes = "spikes such as broadcast pickup (fit with --robust), " + causes
-    return f"the model does not describe the data: S11 is off by {rms:.2g} rms. Likely causes: {causes}"
+    return (
+        f"the model does not describe the data: S11 is off by {rms:.2g} rms. "
+        f"Likely causes: {causes}"
+    )
 
 
 def undetermined(problem: Problem, values: Values, jacobian: Array, spread: float) -> list[str]:
@@ -90,7 +93,7 @@ def undetermined(problem: Problem, values: Values, jacobian: Array, spread: floa
         elif loose:
             faint.append(name)
     findings = []
-    wider = f"measure a wider band, past the first resonances (to {engineering(problem.f_wanted, 'Hz', 2)})"
+    wider = f"measure past the first resonances, to {engineering(problem.f_wanted, 'Hz', 2)}"
     if tangled:
         names = " and ".join(free[i] for i in sorted(tangled))
         advice = (

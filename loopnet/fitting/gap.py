@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import lmfit
 import numpy as np
@@ -59,7 +60,7 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
 
     z = impedance(values)
     errors = abs(1 / (z * wanted) - 1)
-    found = dict(zip(free, values.tolist(), strict=True))
+    found: dict[str, Any] = dict(zip(free, values.tolist(), strict=True))
     poor = [
         f"the terminal zone stands in for this gap only within {100 * errors.max():.2g} %; "
         "narrow the band, add terms, or use the gap itself in place of the fit"

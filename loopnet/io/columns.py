@@ -1,5 +1,6 @@
 """What the columns of a table hold, by their headings or by the user's word."""
 
+import itertools
 import re
 from dataclasses import dataclass
 
@@ -98,7 +99,7 @@ def choose(columns: list[Column], port: int | None) -> tuple[Column, Column, Col
     # A bare "Phase" or "Imag" belongs to the column before it, or failing that the one after.
     for column, neighbour in [
         *zip(data[1:], data, strict=False),
-        *zip(data[:1], data[1:2], strict=False),
+        *itertools.pairwise(data),
     ]:
         if not column.of and column.part in ("phase", "im"):
             column.of, column.port = neighbour.of, neighbour.port
@@ -128,7 +129,7 @@ def reflection(first: Column, second: Column, a: Array, b: Array, z0: float) -> 
     """S11 from the values `a` and `b` of the two columns."""
     a = a * (first.scale or 1)
     if first.part == "re":
-        value = a + 1j * b * (second.scale or 1)
+        value: Array = a + 1j * b * (second.scale or 1)
     else:
         if first.part == "db":
             a = 10 ** ((-a if first.is_loss and np.median(a) > 0 else a) / 20)

@@ -86,7 +86,7 @@ def check_writable(paths: Sequence[FilePath], inputs: Sequence[FilePath] = ()) -
 
 
 def write_all(contents: Mapping[FilePath, Content]) -> None:
-    """Write every file beside its place first, so that a failure leaves the old ones as they were."""
+    """Write every file beside its place first, so that a failure leaves the old ones intact."""
     staged: dict[FilePath, Path] = {}
     remedy = "check the folder and its free space"
     try:

@@ -66,12 +66,14 @@ def match_netlist(solution: Solution, name: str, dialect: str) -> str:
     s11 = abs(reflection(input_impedance(solution._chain, circuit.impedance(f), f), solution.z0))
     if abs(s11 - abs(solution.s11)) > 1e-3:
         warn(
-            f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, as no passive "
+            f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, "
+            "as no passive "
             "circuit was found for this antenna; check for a negative terminal zone"
         )
     words = ["loopnet match", *match_options(solution), f"--freq={exact(f, 'Hz')}"]
     header = [
-        f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at {engineering(f, 'Hz', 9)}",
+        f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at "
+        f"{engineering(f, 'Hz', 9)}",
         f"Network: {solution.topology}; |S11| of this netlist there: {s11:.1e}",
         *circuit_notes(circuit),
         *remake(words, name, dialect),

@@ -95,6 +95,7 @@ def _tidy(name: str, f: Array, s: Array) -> tuple[Array, Array]:
     mean = (np.bincount(where, s.real) + 1j * np.bincount(where, s.imag)) / counts
     if (spread := abs(s - mean[where]).max()) > 0:
         warn(
-            f"{name}: repeated frequencies are averaged; their S11 is up to {spread:.2g} from the mean"
+            f"{name}: repeated frequencies are averaged; "
+            f"their S11 is up to {spread:.2g} from the mean"
         )
     return distinct, mean

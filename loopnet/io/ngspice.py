@@ -1,5 +1,6 @@
 """Run a netlist in ngspice, to check it with a solver that is not ours."""
 
+import itertools
 import shutil
 import subprocess
 import tempfile
@@ -25,9 +26,7 @@ def is_installed() -> bool:
 def impedance(netlist: str, name: str, grid: Array) -> tuple[Array, Array]:
     """Frequencies that are dense where `grid` is, and ngspice's impedance of `name` at each."""
     edges = np.unique(np.quantile(grid, np.linspace(0, 1, 41))).tolist()
-    sweeps = [
-        f"lin 41 {a!r} {b!r}" for a, b in zip(edges, edges[1:], strict=False) if b > 1.000001 * a
-    ]
+    sweeps = [f"lin 41 {a!r} {b!r}" for a, b in itertools.pairwise(edges) if b > 1.000001 * a]
     sweeps += [f"lin 1 {f!r} {f!r}" for f in edges]
     if edges[-1] > 2 * edges[0]:
         # ngspice picks its pivots once a sweep, so one long sweep is the harder test.

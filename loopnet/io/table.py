@@ -16,7 +16,8 @@ Line = tuple[int, str]
 
 _COMMENT = re.compile(r'\s*"?(?:[!#%*]|//)')
 _REFERENCE = re.compile(
-    r"\b(?:z0|zo|(?:ref\w*|system|port)\.? impedance)\W{0,4}(?:ohms?\W{1,4})?([1-9][0-9]{0,3}(?:\.[0-9]+)?)\b",
+    r"\b(?:z0|zo|(?:ref\w*|system|port)\.? impedance)\W{0,4}(?:ohms?\W{1,4})?"
+    r"([1-9][0-9]{0,3}(?:\.[0-9]+)?)\b",
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"[(\[]?([kmg]?hz|[km]?(ohms?|ω)|db|deg\w*|rad\w*|°|-|u)?[)\]]?", re.IGNORECASE)
@@ -172,7 +173,8 @@ def _rows(
             raise fault(
                 name,
                 number,
-                f"{len(cells)} values under {width} headings; head each column, and use decimal points between commas",
+                f"{len(cells)} values under {width} headings; head each column, "
+                "and use decimal points between commas",
             )
         if len(cells) <= max(indices) or (separator is None and len(cells) < shortest):
             raise fault(name, number, "the row is cut off; mend or delete it")

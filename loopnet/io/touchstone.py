@@ -165,7 +165,8 @@ def _option_line(name: str, number: int, words: list[str], layout: _Layout) -> N
                 raise fault(
                     name,
                     number,
-                    f"the option {word[:20]!r} is unknown or repeats; write the line like '# MHz S RI R 50'",
+                    f"the option {word[:20]!r} is unknown or repeats; "
+                    "write the line like '# MHz S RI R 50'",
                 )
             given[kind] = word
     if "r" in given and not resistances:

@@ -139,8 +139,12 @@ class Solution:
 
     @property
     def efficiency(self) -> float:
-        """Radiated power over the source's available power."""
-        return self.radiated_power / self.power
+        """Radiated power over the power that the network accepts; for the rest, see `vswr`."""
+        lost = self.wire_loss + sum(
+            stage.count * current**2 * float(stage.esr)
+            for stage, current in zip(self._chain, self._currents, strict=True)
+        )
+        return self.radiated_power / (self.radiated_power + lost)
 
     @property
     def radiated_power(self) -> float:
@@ -273,7 +277,7 @@ class Solution:
         for i, stage in enumerate(self._chain):
 
             def excess(ratio: Array, i: int = i, split: bool = stage.split) -> Array:
-                # One of a split pair drifts alone; two capacitors in series act as their harmonic mean.
+                # One of a split pair drifts alone, and the two act as their harmonic mean.
                 factor = 2 * ratio / (1 + ratio) if split else ratio
                 chain = list(self._chain)
                 chain[i] = replace(chain[i], value=chain[i].value * factor)

@@ -34,7 +34,7 @@ def impedance(
     resistance.plot(f, z.real, color=BLUE, label="total")
     if antenna.loop.conductivity < np.inf or antenna.rt:
         resistance.plot(f, antenna._resistances(f)[0], "--", color=ORANGE, label="radiation")
-        resistance.legend(loc="lower right")
+        resistance.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     reactance.plot(f, z.imag, color=BLUE)
     canvas.impedance_axes(resistance, reactance, z)
     resonances = antenna.resonances(*band)

@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from loopnet.checks import Array
 from loopnet.units import engineering
@@ -40,21 +40,30 @@ def quantity_axis(
     axes: Axes, label: str, unit: str, scale: str = "linear", knee: float = 1
 ) -> None:
     axes.set_ylabel(label)
-    axes.set_yscale(scale, **({"linthresh": knee} if scale == "symlog" else {}))
+    axes.set_yscale(scale, **({"linear_width": knee} if scale == "asinh" else {}))
+    if scale == "asinh":
+        decades = knee * 10.0 ** np.arange(12)
+        low, high = axes.get_ylim()
+        axes.set_yticks([tick for tick in (*-decades, 0, *decades) if low <= tick <= high])
+        axes.minorticks_off()
     axes.yaxis.set_major_formatter(EngFormatter(unit))
     if scale == "log":
         low, high = axes.get_ylim()
-        axes.yaxis.set_minor_formatter(EngFormatter(unit) if high < 8 * low else NullFormatter())
+        if high < 300 * low:
+            axes.yaxis.set_major_locator(
+                LogLocator(subs=(1, 2, 5)) if high > 6 * low else MaxNLocator(6)
+            )
+        axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def impedance_axes(resistance: Axes, reactance: Axes, z: Array) -> None:
     """Scales that show both the milliohms of a small loop and the kilohms of its resonances."""
-    quantity_axis(resistance, "Resistance R", "Ω", "log" if (z.real > 0).all() else "symlog")
+    quantity_axis(resistance, "Resistance R", "Ω", "log" if (z.real > 0).all() else "asinh")
     wide = (
         abs(z.imag).max() > 20 * np.median(abs(z.imag))
         or abs(z.imag).max() > 3000 > abs(z.imag).min()
     )
-    quantity_axis(reactance, "Reactance X", "Ω", "symlog" if wide else "linear", 100)
+    quantity_axis(reactance, "Reactance X", "Ω", "asinh" if wide else "linear", 100)
 
 
 def smith(axes: Axes, z0: float) -> None:
@@ -62,7 +71,7 @@ def smith(axes: Axes, z0: float) -> None:
     turn = np.tan(np.linspace(-np.pi / 2, np.pi / 2, 401))
     small = {"fontsize": 7, "color": GREY, "ha": "center", "va": "center"}
     for level in (0, 0.2, 0.5, 1, 2, 5):
-        curves = [level + 1j * (1 + level) * turn]
+        curves: list[Array] = [level + 1j * (1 + level) * turn]
         curves += [(1 + level) * turn[200:] + 1j * sign * level for sign in (1, -1)]
         for z in curves:
             s = (z - 1) / (z + 1)

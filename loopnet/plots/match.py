@@ -34,7 +34,7 @@ def response(solution: Solution, f: Array, tuning: Tuning | None) -> Figure:
     ratio.axhline(2, color=RED, linestyle="--", linewidth=0.8)
     ratio.axvline(solution.frequency, color=GREY, linewidth=0.8)
     ratio.set(ylabel="VSWR", ylim=(1, 8))
-    ratio.legend(loc="upper center")
+    ratio.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     canvas.frequency_axis(ratio, f)
     if tuning:
         values, voltages = across

@@ -1,9 +1,10 @@
 """A passive ladder from the physics, with no nonlinear fitting.
 
 The field of mode n is a sum of spherical waves, and each loads the wire with an exactly passive
-cell: Chu's ladder for the outside of the sphere through the loop, in parallel with a lossless ladder
-for the inside. With Riccati-Bessel functions Ĵ and Ĥ of order l, a TE cell is Ĵ·Ĥ and a TM cell is
-Ĵ'·Ĥ'. What is left of z_n is lossless, or skin effect. Non-negative least squares weighs them all.
+cell: Chu's ladder for the outside of the sphere through the loop, in parallel with a lossless
+ladder for the inside. With Riccati-Bessel functions Ĵ and Ĥ of order l, a TE cell is Ĵ·Ĥ and a TM
+cell is Ĵ'·Ĥ'. What is left of z_n is lossless, or skin effect. Non-negative least squares gives
+each cell its weight.
 """
 
 import math

@@ -74,7 +74,7 @@ class Neighbourhood:
                 if not node.k[term]:
                     moves.append((i, term, None))
                     changes.append(self.sensitivities[i] * terms[term])
-        for i, term, value in zip(ladder.owner, ladder.term, values, strict=True):
+        for i, term, value in zip(ladder.owner.tolist(), ladder.term.tolist(), values, strict=True):
             for partner in range(3):
                 if partner != DUAL[term]:
                     moves.append((i, term, partner))
