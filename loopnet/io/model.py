@@ -106,7 +106,12 @@ def _check_keys(content: dict[str, Any], known: Collection[str], needed: Collect
 def _interpret(content: object) -> Model:
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f'this is no model file; one begins with "format": "{FORMAT}"')
-    if (version := checks.integer("version", content.get("version", 1), 1, 10**9)) > VERSION:
+    version = content.get("version", VERSION)
+    if type(version) not in (int, float) or version % 1 or version < 1:
+        raise InputError(
+            f"the version {version!r:.20} is unknown; write it as the number {VERSION}"
+        )
+    if version > VERSION:
         raise InputError(f"format version {version} is newer than {VERSION}; upgrade loopnet")
     keys = [*_LOOP_KEYS, *_FEED_KEYS]
     _check_keys(content, ["format", "version", *keys, "fit"], ["version", *_LOOP_KEYS[:2]])

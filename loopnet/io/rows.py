@@ -14,6 +14,8 @@ from loopnet.errors import InputError, warn
 _LONGEST_LINE = 20_000
 _SPACES = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(rf"[+\-−]?(?=[.,]?[0-9])[0-9.,{_SPACES}]+(?:[eE][+\-−]?[0-9]+)?")
+# A spreadsheet's #DIV/0! or #N/A begins like a comment, but is a broken row.
+_BROKEN_CELL = re.compile(r'\s*"?#(?:N/?A|NV|[A-ZÄÖÜ]+(?:/0)?[!?])"?[,;\t ]+"?[-+.0-9]')
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     rf"[+-]?[0-9]{{1,3}}([.,{_SPACES}])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:(?!\1)([.,])[0-9]*)?"
@@ -29,6 +31,10 @@ def numbered(name: str, text: str) -> Iterator[tuple[int, str]]:
     for number, found in enumerate(re.finditer("^.*$", text, re.MULTILINE), 1):
         if len(line := found[0]) > _LONGEST_LINE:
             raise fault(name, number, "the line is too long for a sweep; save one frequency a line")
+        if "#" in line and _BROKEN_CELL.match(line):
+            raise fault(
+                name, number, "the row begins with a spreadsheet's error; mend or delete it"
+            )
         if line.strip(' \t\x0c\u00a0,;"'):
             yield number, line
 

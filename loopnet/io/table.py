@@ -43,6 +43,12 @@ def read(
     separator = separator_of(first[1])
     width = len(split(first[1], separator))
     line, headings = _headings(list(preamble), separator, width) or (first[0], [])
+    # Below the headings, a line with a number in it is data, however broken.
+    rows = [
+        each
+        for each in preamble
+        if each[0] > line and any(map(is_number, split(each[1], separator)[:1]))
+    ]
     with _at(name, line):
         found = columns.from_names(names) if names else _columns(headings, list(preamble))
         if names and len(names) != width:
@@ -61,7 +67,7 @@ def read(
             raise InputError("the frequency has no unit; give it, as in --unit MHz")
         if chosen[0].scale not in (None, scale):
             raise InputError("the heading states another frequency unit; leave out --unit")
-    table = _rows(name, text, chain([first], lines), separator, chosen, len(found), headings)
+    table = _rows(name, text, chain(rows, [first], lines), separator, chosen, len(found), headings)
     if z0 is None:
         stated = _REFERENCE.search("\n".join(text for _, text in preamble))
         z0 = float(stated[1]) if stated else 50.0

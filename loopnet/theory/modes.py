@@ -15,19 +15,20 @@ from loopnet.theory.static import inductance_and_elastance
 
 
 @lru_cache(maxsize=16)
-def _statics(modes: tuple[int, ...], t: float) -> tuple[Array, Array]:
-    return inductance_and_elastance(np.array(modes)[:, None], t)
+def _statics(modes: tuple[int, ...], t: float) -> Array:
+    """What multiplies x, 1/x and Im ζ in each mode's reactance."""
+    n = np.array(modes)
+    inductance, elastance = inductance_and_elastance(n, t)
+    return np.array([inductance, -elastance, 1.0 + (n == 0)]).T
 
 
-def _parts(n: Array, t: float, x: Array, zeta: Array) -> tuple[Array, Array, Array]:
-    """Radiation resistance, loss resistance and reactance of z_n, with modes by row."""
-    inductance, elastance = _statics(tuple(n.tolist()), t)
-    double = np.where(n == 0, 2.0, 1.0)[:, None]
-    reactance, radiation = series_parts(n, x)
-    radiation *= -np.pi / 2 * double
-    reactance *= np.pi / 2 * double
-    reactance += np.hstack([inductance, -elastance, double]) @ np.stack([x, 1 / x, zeta.imag])
-    return radiation, double * (zeta.real if zeta.any() else 0.0), reactance
+def _parts(n: Array, t: float, x: Array, zeta: Array) -> tuple[Array, Array | None, Array]:
+    """Radiation resistance, loss resistance (if any) and reactance of z_n, with modes by row."""
+    statics = _statics(tuple(n.tolist()), t)
+    double = statics[:, 2:]
+    reactance, radiation = series_parts(n, x, scales=(np.pi / 2 * double, -np.pi / 2 * double))
+    reactance += statics @ np.array([x, 1 / x, zeta.imag])
+    return radiation, double * zeta.real if zeta.any() else None, reactance
 
 
 def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
@@ -36,7 +37,7 @@ def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
     for rows in checks.blocks(n.size, 512):
         for at in checks.blocks(x.size, 2048):
             radiation, loss, reactance = _parts(n[rows], t, x[at], zeta[at])
-            z[rows, at] = radiation + loss + 1j * reactance
+            z[rows, at] = (radiation if loss is None else radiation + loss) + 1j * reactance
     return z
 
 
@@ -59,10 +60,13 @@ def mode_sum(
             summed = tail.coefficients(t, last, terms, orders, psi[rows])
         for at in checks.blocks(x.size, 512):
             radiation, loss, reactance = _parts(n, t, x[at], zeta[at])
-            inverse = 1 / (np.square(radiation + loss) + np.square(reactance))
-            radiated[rows, at] = weights @ (radiation * inverse)
-            lost[rows, at] = weights @ (loss * inverse)
-            susceptance[rows, at] = -weights @ (reactance * inverse)
+            # Real arithmetic, in place: this loop is most of a sweep's time.
+            inverse = np.square(radiation if loss is None else radiation + loss)
+            inverse += np.square(reactance)
+            np.reciprocal(inverse, out=inverse)
+            radiated[rows, at] = weights @ np.multiply(radiation, inverse, out=radiation)
+            susceptance[rows, at] = -weights @ np.multiply(reactance, inverse, out=reactance)
+            lost[rows, at] = 0 if loss is None else weights @ np.multiply(loss, inverse, out=loss)
             if orders:
                 rest = tail.evaluate(summed, x[at], zeta[at])
                 lost[rows, at] += rest.real

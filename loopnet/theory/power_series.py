@@ -136,8 +136,13 @@ def _integral(n: Array, x: Array) -> Array:
     return x * (sides @ kernel) - n**2 * ((own @ kernel) / x - x * even_chi(n.T[0], 1).T)
 
 
-def series_parts(n: Array, x: Array, degree: int | None = None) -> tuple[Array, Array]:
-    """Re S_n and Im S_n with modes by row and ka by column, for blocks of moderate size."""
+def series_parts(
+    n: Array,
+    x: Array,
+    degree: int | None = None,
+    scales: tuple[Array | float, Array | float] = (1, 1),
+) -> tuple[Array, Array]:
+    """Re S_n and Im S_n times their `scales`, modes by row and ka by column, for one block."""
     ceiling = min(2 ** (math.ceil(4 * math.log2(max(x.max(), 0.01))) / 4), MAX_KA)
     odd, even = _coefficients(tuple(n.tolist()), ceiling, degree)
     powers = np.empty((odd.shape[1], x.size))
@@ -147,14 +152,16 @@ def series_parts(n: Array, x: Array, degree: int | None = None) -> tuple[Array, 
         more = min(done, len(powers) - done)
         np.multiply(powers[:more], powers[done - 1], out=powers[done : done + more])
         done += more
-    real, imag = odd @ powers, even @ powers
+    real, imag = (scales[0] * odd) @ powers, (scales[1] * even) @ powers
     real *= x
     if degree is None and ceiling > 6:
         cancels = x > np.maximum(6, 0.6 * n)[:, None]
         at = np.ix_(rows := cancels.any(axis=1), columns := cancels.any(axis=0))
         better = _integral(n[rows], x[columns])
-        real[at] = np.where(cancels[at], better.real, real[at])
-        imag[at] = np.where(cancels[at], better.imag, imag[at])
+        for part, exact, scale in zip(
+            (real, imag), (better.real, better.imag), scales, strict=True
+        ):
+            part[at] = np.where(cancels[at], exact * np.resize(scale, (n.size, 1))[rows], part[at])
     return real, imag
 
 

@@ -18,7 +18,9 @@ _PRODUCT_SERIES = [1, 1 / 8, 27 / 128, 1125 / 1024, 385875 / 32768]  # 2x·P(x) 
 def _xi(p: Array) -> Array:
     # ln p and the digamma function cancel ever more closely, so large p takes the expansion.
     inverse = 1 / (p * p)
-    expansion = inverse * np.polyval(_XI_SERIES[::-1], inverse)
+    expansion = _XI_SERIES[-1] * inverse
+    for coefficient in _XI_SERIES[-2::-1]:
+        expansion = (expansion + coefficient) * inverse
     return np.where(abs(p) < 16, np.log(p) - special.digamma(p + 0.5), expansion)
 
 
@@ -40,8 +42,8 @@ def bessel_product(x: Array) -> Array:
 def inductance_and_elastance(n: Array, t: float) -> tuple[Array, Array]:
     """𝔏_n/(μa) of (21) to (23), and εa/ℭ_n of (20), which is zero for n = 0."""
     n = n + 0.0
-    p = np.stack([np.where(n == 0, 1, n - 1), n, n + 1])
-    safe = np.where(p == 0, 1, p)
+    p = np.array([n - 1 + 2 * (n == 0), n, n + 1])
+    safe = p + (p == 0)
     below, own, above = np.where(p == 0, np.log(8 / t), bessel_product(safe * t) + _xi(safe))
     inductance = (below + above - 4 * n * n / (4 * n * n - 1)) / 4
     return np.where(n == 0, above, inductance), n * n * own / 2
