@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from loopnet.synthesis.ladder import Ladder, Node, terms_at
 from loopnet.theory import modes
 
 _MOST_POINTS = 30_000
+_LARGE = 250  # elements, beyond which all nodes at all points would take too much memory
 
 
 def errors(z: Array, exact: Array) -> Array:
@@ -117,20 +118,32 @@ class Target:
 
         A thorough measure also resolves every resonance inside the circuit.
         """
-        ladder = Ladder(root)
-
-        def values(x: Array, rows: slice = slice(None)) -> Array:
-            pieces = blocks(x.size, 1024)
-            found = [ladder.evaluate(ladder.logs, terms_at(x[at]))[0][rows].copy() for at in pieces]
-            return np.hstack(found)
-
         x, exact = self._referee
         if thorough:
-            x = resolve(x, values, 0.5)
-            # Halving can land on a lossless resonance to the last bit, where 1/0 is no error.
-            x = np.union1d(self._referee[0], x[(abs(values(x)) > 0).all(axis=0)])
+            x = reduce(np.union1d, (_resonances(x, watched) for watched in _watched(root)), x)
             exact = self.impedance(x)
-        return x, errors(self.terminal(values(x, slice(1))[0], x), exact)
+        y = root.value(1j * x) if root.size > _LARGE else _values(Ladder(root), x, 1)[0]
+        return x, errors(self.terminal(y, x), exact)
+
+
+def _values(ladder: Ladder, x: Array, rows: int | None = None) -> Array:
+    pieces = (ladder.evaluate(ladder.logs, terms_at(x[at]))[0] for at in blocks(x.size, 1024))
+    return np.hstack([piece[:rows].copy() for piece in pieces])
+
+
+def _watched(root: Node) -> list[Callable[[Array], Array]]:
+    """The values that show a circuit's resonances: all nodes', or arm by arm down to the cells."""
+    if root.size <= _LARGE:
+        return [partial(_values, Ladder(root))]
+    arms = [partial(_values, Ladder(arm), rows=1 + len(arm.children)) for arm in root.children]
+    return [lambda x: root.value(1j * x)[None], *arms]
+
+
+def _resonances(x: Array, watched: Callable[[Array], Array]) -> Array:
+    """Points to add to `x` so that no resonance in `watched` falls between two."""
+    added = np.setdiff1d(resolve(x, watched, 0.5), x, assume_unique=True)
+    # Halving can land on a lossless resonance to the last bit, where 1/0 is no error.
+    return added[(abs(watched(added)) > 0).all(axis=0)] if added.size else added
 
 
 class Samples:
