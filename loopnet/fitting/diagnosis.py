@@ -52,13 +52,21 @@ def noise_level(residuals: Array) -> float:
     return float(np.median(abs(np.diff(residuals, 2)))) / math.sqrt(6 * math.log(2))
 
 
-def mismatch(residuals: Array, s: Array) -> str | None:
+def shorts_the_loop(problem: Problem, values: Values) -> bool:
+    """Whether the fit has hidden the loop behind C_T, to follow the data with the zone alone."""
+    shunt = 2 * np.pi * problem.f * abs(values["ct"])
+    swamped = np.median(shunt / abs(problem.bare_admittance(values))) > 100
+    return bool(swamped and "ct" in problem.free and abs(values["ct"]) > 100 * problem.scales["ct"])
+
+
+def mismatch(residuals: Array, s: Array, *, shorted: bool) -> str | None:
     """Say so if the model does not describe the reflections `s` at the antenna's terminals."""
     rms = rms_of(residuals)
     noise = noise_level(residuals)
     # Near the rim of the Smith chart a small error in S11 is a large one in Z; allow 4 % there.
     allowed = np.clip(0.04 * rms_of(1 - s * s) / 2, 0.003, 0.025)
-    if rms < 0.1 and (rms < 1.5 * noise or rms**2 - noise**2 < allowed**2):
+    close = rms < 0.1 and (rms < 1.5 * noise or rms**2 - noise**2 < allowed**2)
+    if close and not shorted:
         return None
     causes = (
         "a tuning capacitor, a coupling loop, an uncalibrated cable (free the delay), radius taken "
@@ -66,10 +74,8 @@ def mismatch(residuals: Array, s: Array) -> str | None:
     )
     if rms_of(residuals[~spikes(residuals)]) < max(allowed, 1.5 * noise) < rms:
         causes = "spikes such as broadcast pickup (fit with --robust), " + causes
-    return (
-        f"the model does not describe the data: S11 is off by {rms:.2g} rms. "
-        f"Likely causes: {causes}"
-    )
+    sign = "it fits only with the loop shorted by C_T" if close else f"S11 is off by {rms:.2g} rms"
+    return f"the model does not describe the data: {sign}. Likely causes: {causes}"
 
 
 def undetermined(problem: Problem, values: Values, jacobian: Array, spread: float) -> list[str]:

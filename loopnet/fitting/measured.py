@@ -55,7 +55,8 @@ def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: 
     fitted = with_values(antenna, values)
     # Leaving out much of the sweep is no longer shrugging off spikes.
     judged = used if used.mean() > 0.8 else np.ones_like(used)
-    wrong = diagnosis.mismatch(residuals[judged], data[judged])
+    shorted = diagnosis.shorts_the_loop(problem, values)
+    wrong = diagnosis.mismatch(residuals[judged], data[judged], shorted=shorted)
     doubts: list[str] = []
     notes: list[str] = []
     if not wrong:

@@ -25,6 +25,10 @@ def starting_values(antenna: Antenna, delay: float = 0.0) -> Values:
     return values | {name: getattr(antenna, name) for name in ZONE} | {"delay": delay}
 
 
+def _geometry(values: Values) -> tuple[float, ...]:
+    return tuple(values[name] for name in GEOMETRY)
+
+
 def with_values(antenna: Antenna, values: Values) -> Antenna:
     loop = replace(antenna.loop, **{name: values[name] for name in GEOMETRY})
     return replace(antenna, loop=loop, lt=values["lt"], ct=values["ct"], rt=values["rt"])
@@ -102,12 +106,13 @@ class Problem:
 
     def subset(self, points: Array) -> Problem:
         part = copy.copy(self)
-        part.f, part.s, part._last = self.f[points], self.s[points], None
+        part.f, part.s = self.f[points], self.s[points]
+        part._last = _geometry(self.start), self.bare_admittance(self.start)[points]
         return part
 
     def bare_admittance(self, values: Values) -> Array:
         """Y without the terminal zone. It is computed again only when the geometry changes."""
-        key = tuple(values[name] for name in GEOMETRY)
+        key = _geometry(values)
         if self._last is None or self._last[0] != key:
             with quiet():
                 bare = with_values(self._antenna, values | dict.fromkeys(ZONE, 0.0))

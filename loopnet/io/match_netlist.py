@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -102,10 +103,15 @@ def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
     branches: list[Branch] = []
     parts = iter(solution.parts)
     for stage in solution._chain:
+        if stage.shunt and stage.kind == "L" and stage.q == math.inf:
+            # With a perfect loop it would close a ring of inductors, which has no operating point.
+            conductance = min((1 / z).real for z in (complex(solution._load), solution.z0))
+            q = 1e6 / (conductance * float(abs(stage.impedance(solution.frequency))))
+            stage = replace(stage, q=q)
         places = [(top, bottom)] if stage.shunt else [(top, "ap"), (bottom, "an")][: stage.count]
         for start, end in places:
             part = next(parts)
-            note = f"{part.name}, {part.position}, with the resistance of its Q of {part.q:g}"
+            note = f"{part.name}, {part.position}, with the resistance of its Q of {stage.q:g}"
             branches += flatten(stage.group(part.name.lower(), note), start, end)
         if not stage.shunt:
             top, bottom = "ap", "an" if stage.split else "n"
@@ -113,7 +119,10 @@ def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
             # Its loss in series form, X²/R, is a millionth of the resistance on either side.
             reactance = float(abs(stage.impedance(solution.frequency)))
             value = 1e6 * reactance**2 / min(float(solution._load.real), solution.z0.real)
-            branches.append(Branch("Rdc", "R", ("an", "n"), value, "A DC path for the antenna"))
+            branches.append(Branch("Rdc1", "R", ("an", "n"), value, "A DC path for the antenna"))
+    if any(stage.kind == "C" and not stage.shunt for stage in solution._chain):
+        value = 1e7 / (1 / solution.z0).real
+        branches.append(Branch("Rdc2", "R", ("p", "n"), value, "A DC path for the source"))
     if top == "p":
         branches.append(Branch("Rlink", "R", ("p", "ap"), 1e-5, "A plain connection"))
     return ["p", "n", "ap", "an"][: 4 if bottom == "an" else 3], branches

@@ -48,6 +48,8 @@ def model_text(model: Antenna | Model | FitResult) -> str:
     """The text of the model file."""
     if isinstance(model, Antenna):
         model = Model(model)
+    elif not hasattr(model, "_record") and not isinstance(model, Model):
+        raise InputError("this is no model to save; give an Antenna or a FitResult, then the path")
     elif not isinstance(model, Model):
         model = Model(model.antenna, model._record())
     values = settings(model.antenna)

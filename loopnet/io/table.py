@@ -131,6 +131,8 @@ def _headings(
             if named > 1 or not _COMMENT.match(line):
                 return number, merged
             fallback = fallback or (number, merged)
+        elif named == len(cells) > 2:  # too few headings, which the rows will show
+            fallback = fallback or (number, cells)
     return fallback
 
 

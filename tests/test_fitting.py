@@ -1,0 +1,171 @@
+"""Fits to theory, to computed sweeps and to nec2c."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import skrf
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from loopnet import Antenna, InputError, Loop, LoopnetWarning, fit, synthesize
+from loopnet.theory import modes
+
+from cases import COPPER, EXAMPLE, FED, PAPER_SWEEP, error, hertz, network, stretched, sweep
+from simulators import nec2c_impedance
+
+BARE = Antenna(EXAMPLE)
+F = np.linspace(1e6, 420e6, 401)
+
+
+def deviations(result, **truth):
+    """How many standard errors each fitted value lies from the truth."""
+    fitted = result.parameters
+    return np.array([abs(fitted[k].value - value) / fitted[k].stderr for k, value in truth.items()])
+
+
+@pytest.mark.parametrize(
+    ("degrees", "femtofarads", "optimum", "paper"),
+    [(0.1, 682.514, 5.8e-6, 54e-6), (1, 109.714, 6.14e-4, 615e-6), (6, -400.12, 2.207e-2, 0.023)],
+)
+def test_the_fit_to_a_gap_equals_or_beats_section_8b(degrees, femtofarads, optimum, paper):
+    gap = Antenna(EXAMPLE, 20, math.radians(degrees))
+    result = fit(gap, free="ct", f=PAPER_SWEEP)
+    assert result.antenna.ct * 1e15 == pytest.approx(femtofarads, abs=0.002)
+    assert result.max_error == pytest.approx(optimum, rel=1e-3)
+    assert result.max_error < paper
+    rho = abs(result.antenna.admittance(PAPER_SWEEP) / gap.admittance(PAPER_SWEEP) - 1)
+    assert result.max_error == pytest.approx(rho.max())
+    assert fit(gap, f=PAPER_SWEEP).max_error < result.max_error
+
+
+@settings(max_examples=15)
+@given(st.floats(-20, 45), st.floats(-2, 9), st.floats(0, 50), st.booleans())
+def test_the_global_optimum_is_found_behind_any_cable(lt, ct, delay, robust):
+    truth = Antenna(EXAMPLE, lt=lt * 1e-9, ct=ct * 1e-12)
+    data = sweep(truth, F, noise=1e-3, delay=delay * 1e-9)
+    with stretched():
+        result = fit(BARE, data, "lt,ct,delay", robust=robust)
+    assert deviations(result, lt=truth.lt, ct=truth.ct, delay=delay * 1e-9).max() < 4
+    assert result.rms_error == pytest.approx(1e-3 * math.sqrt(2), rel=0.1)
+
+
+def test_a_known_lossy_line_is_taken_off():
+    result = fit(BARE, sweep(FED, F, delay=12e-9, loss=0.4), delay=12e-9, line_loss=0.4)
+    assert result.verdict == "good"
+    assert error(result.antenna.impedance(F), FED.impedance(F)) < 1e-6
+
+
+def test_geometry_and_conductivity_are_found():
+    truth = Antenna(Loop(0.53, 0.0023, 2e6), lt=12e-9, ct=1.5e-12, rt=0.4)
+    data = sweep(truth, np.linspace(1e6, 230e6, 301), noise=1e-4)
+    result = fit(Antenna(COPPER), data, "lt,ct,rt,radius,wire-diameter,conductivity")
+    expected = {"radius": 0.53, "wire_diameter": 0.0023, "conductivity": 2e6, "rt": 0.4}
+    assert deviations(result, lt=12e-9, ct=1.5e-12, **expected).max() < 4
+    assert result.antenna.loop.radius == pytest.approx(0.53, rel=1e-3)
+
+
+def test_standard_errors_and_correlations_are_honest():
+    results = [fit(BARE, sweep(FED, F[::4], noise=3e-3, seed=seed)) for seed in range(300)]
+    within = np.mean([deviations(each, lt=FED.lt, ct=FED.ct) < 2 for each in results], axis=0)
+    assert within == pytest.approx([0.954, 0.954], abs=0.03)
+    scatter = np.corrcoef([(each.antenna.lt, each.antenna.ct) for each in results], rowvar=False)
+    assert results[0].correlations["lt", "ct"] == pytest.approx(scatter[0, 1], abs=0.12)
+    assert {each.verdict for each in results} == {"good"}
+
+
+def test_the_mode_sum_is_computed_once(monkeypatch):
+    data, calls, original = sweep(FED, F, noise=1e-3), [], modes.mode_sum
+    monkeypatch.setattr(modes, "mode_sum", lambda *args: calls.append(1) or original(*args))
+    fit(BARE, data)
+    assert len(calls) == 1
+
+
+def test_robust_shrugs_off_spikes():
+    data = sweep(FED, F, noise=1e-3)
+    data.s[84:102] += 0.5j
+    with pytest.warns(LoopnetWarning, match="does not describe"):
+        plain = fit(BARE, data)
+    with pytest.warns(LoopnetWarning, match="18 of 401 points are left out"):
+        robust = fit(BARE, data, robust=True)
+    assert deviations(robust, lt=FED.lt, ct=FED.ct).max() < 3
+    assert abs(plain.antenna.ct - FED.ct) > 10 * abs(robust.antenna.ct - FED.ct)
+
+
+def test_passive_keeps_the_zone_realisable():
+    with stretched():
+        result = fit(BARE, sweep(replace(FED, lt=-2e-9), F, noise=1e-3), passive=True)
+    assert result.antenna.lt == 0
+    assert result.parameters["lt"].stderr is None
+    assert synthesize(result.antenna, tolerance=1e-3).passive
+
+
+def test_the_band_is_chosen_and_zero_hertz_is_left_out():
+    s = np.append(-1, sweep(FED, F).s[:, 0, 0])
+    s[300:] = 0
+    result = fit(BARE, network(np.append(0, F), s), f=(1e3, 300e6))
+    assert (result.f_min, result.f_max) == (F[0], F[F < 300e6][-1])
+    assert result.max_error < 1e-8
+
+
+def test_any_reference_impedance_serves():
+    z, z0 = FED.impedance(F), 75 + 20j
+    data = skrf.Network(f=F, f_unit="Hz", s=(z - z0.conjugate()) / (z + z0), z0=z0, s_def="power")
+    assert fit(BARE, data).antenna.lt == pytest.approx(FED.lt, rel=1e-6, abs=0)
+
+
+def test_parameters_that_the_data_cannot_separate_are_named():
+    data = sweep(FED, np.linspace(1e6, 3e6, 101), noise=1e-3)
+    with stretched():
+        result = fit(BARE, data, "lt,radius")
+    assert result.verdict == "doubtful"
+    assert "cannot separate lt and radius; measure past" in " ".join(result.warnings)
+
+
+def wrong_sweeps():
+    z, omega = FED.impedance(F), 2 * np.pi * F
+    tuned = z + 1 / (1j * omega * 20e-12)
+    coupled = 1j * omega * 150e-9 + (omega * 30e-9) ** 2 / tuned
+    return {
+        "tuning capacitor": network(F, (tuned - 50) / (tuned + 50)),
+        "coupling loop": network(F, (coupled - 50) / (coupled + 50)),
+        "uncalibrated cable": sweep(FED, F, delay=5e-9),
+        "radius taken for diameter": sweep(Antenna(Loop(0.14, 0.014)), F[:300]),
+    }
+
+
+@pytest.mark.parametrize(("cause", "data"), wrong_sweeps().items())
+def test_a_sweep_of_something_else_is_a_mismatch(cause, data):
+    with pytest.warns(LoopnetWarning, match=f"does not describe the data.*{cause}"):
+        assert fit(BARE, data).verdict == "mismatch"
+
+
+@pytest.mark.parametrize("loop", [EXAMPLE, COPPER])
+def test_a_nec2c_sweep_is_reproduced_and_exports_passive(loop):
+    f = hertz(loop, np.linspace(0.1, 2.5, 241))
+    z = nec2c_impedance(loop, f)
+    result = fit(Antenna(loop), network(f, (z - 50) / (z + 50)))
+    assert result.verdict == "good"
+    assert abs(result.antenna.impedance(f) / z - 1).max() < 0.01
+    circuit = synthesize(result.antenna, f[0], f[-1], 1e-3)
+    assert circuit.passive
+    assert abs(circuit.impedance(f) / z - 1).max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"measurement": None}, "nothing to fit to"),
+        ({"measurement": "loop.s1p"}, "one-port Network"),
+        ({"measurement": network(F, np.full(F.size, np.nan))}, "NaN"),
+        ({"free": "lt,height"}, "'height' cannot be fitted"),
+        ({"free": ()}, "cannot be fitted"),
+        ({"f": (1e6, 2e6)}, "too few"),
+        ({"f": (2e8, 1e8)}, "rising"),
+        ({"delay": 5}, "delay is 5"),
+    ],
+)
+def test_bad_input(arguments, message):
+    with pytest.raises(InputError, match=message):
+        fit(BARE, **{"measurement": sweep(FED, F)} | arguments)
