@@ -34,13 +34,14 @@ def _run(command, files, result=None):
 
 def ngspice(netlist, circuit, analyses, vector="v(in)"):
     """The rows that `analyses` give for `vector`, after an operating point without complaint."""
-    steps = [line for analysis in analyses for line in (analysis, f"wrdata out.txt {vector}")]
+    save = [f"wrdata out.txt {vector}"] if vector else []
+    steps = [line for analysis in analyses for line in (analysis, *save)]
     control = [".control", "set numdgt=17", "set appendwrite", "op", *steps, "quit", ".endc"]
     deck = "\n".join(["test", ".include model.lib", circuit, *control, ".end", ""])
     files = {"model.lib": netlist, "deck.cir": deck}
-    log, rows = _run(["ngspice", "-n", "-b", "deck.cir"], files, "out.txt")
+    log, rows = _run(["ngspice", "-n", "-b", "deck.cir"], files, vector and "out.txt")
     assert not re.search("warning|error|singular|gmin|too small", log, re.IGNORECASE), log[:600]
-    return np.loadtxt(rows.splitlines(), ndmin=2).T
+    return rows and np.loadtxt(rows.splitlines(), ndmin=2).T
 
 
 def ngspice_impedance(netlist, low, high, circuit="X1 in 0 loop", vector="v(in)"):
@@ -53,12 +54,12 @@ def ngspice_impedance(netlist, low, high, circuit="X1 in 0 loop", vector="v(in)"
     return f[inside], (real + 1j * imag)[inside]
 
 
-def ngspice_pulse(netlist, f_max, cycles=600):
+def ngspice_pulse(netlist, f_max, cycles=600, vector="v(in)"):
     """Times, and the voltage across the model after one pulse from a 50 ohm source."""
     period = 1 / float(f_max)
     source = f"V1 s 0 DC 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)"
     analysis = f"tran {period / 20} {cycles * period} 0 {period / 20}"
-    return ngspice(netlist, f"{source}\nR1 s in 50\nX1 in 0 loop", [analysis])
+    return ngspice(netlist, f"{source}\nR1 s in 50\nX1 in 0 loop", [analysis], vector)
 
 
 def gnucap_impedance(netlist, low, high):
@@ -71,7 +72,7 @@ def gnucap_impedance(netlist, low, high):
     return f[f <= high], (real + 1j * imag)[f <= high]
 
 
-def _nec2c(loop, start, step, points, cards):
+def nec2c_report(loop, start, step, points, cards):
     half = math.pi / SEGMENTS
     x, y = loop.radius * math.cos(half), loop.radius * math.sin(half)
     lines = [
@@ -94,14 +95,14 @@ def _nec2c(loop, start, step, points, cards):
 
 def nec2c_impedance(loop, f):
     """The impedance at the evenly spaced frequencies `f`."""
-    report = _nec2c(loop, f[0], f[1] - f[0], len(f), ["PT -1"])
+    report = nec2c_report(loop, f[0], f[1] - f[0], len(f), ["PT -1"])
     rows = [part.split("\n", 4)[3].split() for part in report.split("ANTENNA INPUT PARAMETERS")[1:]]
     return np.array([complex(float(row[6]), float(row[7])) for row in rows])
 
 
 def nec2c_current(loop, f):
     """The angle of each segment from the feed, and its current for 1 V."""
-    lines = _nec2c(loop, f, 0, 1, []).split("CURRENTS AND LOCATION")[1].splitlines()
+    lines = nec2c_report(loop, f, 0, 1, []).split("CURRENTS AND LOCATION")[1].splitlines()
     rows = [line.split() for line in lines if re.match(r"\s+\d+\s+\d+\s", line)][:SEGMENTS]
     current = np.array([complex(float(row[6]), float(row[7])) for row in rows])
     return 2 * np.pi * np.arange(SEGMENTS) / SEGMENTS, current

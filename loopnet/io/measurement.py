@@ -88,7 +88,8 @@ def _tidy(name: str, f: Array, s: Array) -> tuple[Array, Array]:
         )
     if above := np.count_nonzero(size > 1 + 1e-9):
         warn(
-            f"{name}: |S11| exceeds 1 at {above} of {f.size} points, by up to {size.max() - 1:.2g}; "
+            f"{name}: |S11| exceeds 1 at {above} of {f.size} points, "
+            f"by up to {size.max() - 1:.2g}; "
             "that is noise or calibration error, and the points are kept"
         )
     distinct, where, counts = np.unique(f, return_inverse=True, return_counts=True)
