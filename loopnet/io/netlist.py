@@ -68,8 +68,8 @@ def circuit_notes(circuit: Circuit) -> list[str]:
     verdict = "tolerance" if circuit.max_error <= circuit.tolerance else "ABOVE the tolerance of"
     notes += [
         f"Band: {span(circuit.f_min, circuit.f_max)}; outside it the model is not valid",
-        f"Measured error: {circuit.max_error:.2e}, the largest of |Z_circuit/Z - 1| and "
-        f"|R_circuit/R - 1| in the band ({verdict} {circuit.tolerance:g})",
+        f"Measured error: {circuit.max_error:.2e}, the largest of |Z_circuit/Z-1| and "
+        f"|R_circuit/R-1| in the band ({verdict} {circuit.tolerance:g})",
     ]
     if circuit.passive:
         notes.append(f"Passive: {len(circuit.elements)} positive R, L and C")
