@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-class Parsed(click.ParamType[Any]):
+class Parsed(click.ParamType):  # type: ignore[type-arg]  # not generic in click 8.2
     """An option read by one of loopnet's parsers."""
 
     def __init__(self, name: str, parser: Callable[[str], Any]) -> None:
