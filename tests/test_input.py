@@ -164,6 +164,7 @@ def test_the_library_refuses_with_a_value_error(case):
     ("call", "message"),
     [
         (lambda: Loop(1, 0.21), "above 0.1"),
+        (lambda: theory.series(1, 15, degree=100), "leave out the degree"),
         (lambda: Antenna(Loop(1, 0.13)).impedance(118e6), r"k\*d_w is above 0.3"),
         (lambda: Antenna(EXAMPLE, 3).impedance(400e6), "3 terms are too few"),
         (lambda: Antenna(EXAMPLE, psi_min=math.radians(10)), "not narrow"),

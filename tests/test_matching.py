@@ -55,6 +55,17 @@ def test_every_solution_is_matched_in_ngspice(case):
         assert mismatch(z, z0) < 1e-3, solution.topology
 
 
+@settings(max_examples=15)
+@given(st.floats(-2, 0.5), st.floats(-3.5, -1.5), st.floats(-2.7, 0.39), st.booleans())
+def test_any_loop_is_matched_in_ngspice(log_radius, log_t, log_ka, copper):
+    loop = Loop(10**log_radius, 2 * 10 ** (log_radius + log_t), 5.8e7 if copper else math.inf)
+    f = float(hertz(loop, 10**log_ka))
+    with stretched():
+        solutions = match(Antenna(loop), f)
+    for each in solutions:
+        assert mismatch(ngspice_impedance(each.to_spice(), f, f)[1], 50) < 1e-3, each.topology
+
+
 def test_a_lossless_loop_with_a_q_of_millions_is_matched_in_ngspice():
     with pytest.warns(LoopnetWarning, match="not a real loop's"):
         solutions = match(Antenna(EXAMPLE), 3e6, **LOSSLESS)

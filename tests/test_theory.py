@@ -63,7 +63,7 @@ def test_factors_and_mode_impedances_against_mpmath():
     assert EXAMPLE.mode_impedance(n, f) == pytest.approx(z, rel=1e-12)
 
 
-@pytest.mark.parametrize(("n", "ka"), [(0, 0.3), (1, 2.5), (6, 5.5), (3, 12)])
+@pytest.mark.parametrize(("n", "ka"), [(0, 0.3), (1, 2.5), (6, 5.5), (3, 10)])
 def test_the_chosen_degree_keeps_its_bound(n, ka):
     degree = theory.series_degree(n, ka, 1e-6)
     cut = sum(literal.alpha(q, n) * literal.mp.mpf(ka) ** q for q in range(2, degree + 1))

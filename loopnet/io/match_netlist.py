@@ -65,17 +65,17 @@ def match_netlist(solution: Solution, name: str, dialect: str) -> str:
     f = solution.frequency
     circuit = _antenna_circuit(solution.antenna, f)
     s11 = abs(reflection(input_impedance(solution._chain, circuit.impedance(f), f), solution.z0))
+    s11 += _dc_path(solution)[1] + 1e-6  # the second term covers the other DC paths
     if abs(s11 - abs(solution.s11)) > 1e-3:
         warn(
             f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, "
-            "as no passive "
-            "circuit was found for this antenna; check for a negative terminal zone"
+            "as no passive circuit was found for this antenna; check for a negative terminal zone"
         )
     words = ["loopnet match", *match_options(solution), f"--freq={exact(f, 'Hz')}"]
     header = [
         f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at "
         f"{engineering(f, 'Hz', 9)}",
-        f"Network: {solution.topology}; |S11| of this netlist there: {s11:.1e}",
+        f"Network: {solution.topology}; |S11| of this netlist there: about {s11:.1e}",
         *circuit_notes(circuit),
         *remake(words, name, dialect),
     ]
@@ -98,6 +98,19 @@ def match_netlist(solution: Solution, name: str, dialect: str) -> str:
     )
 
 
+def _dc_path(solution: Solution) -> tuple[float, float]:
+    """The resistor across one of a split pair of capacitors, and the |S11| that it adds."""
+    f, chain = solution.frequency, solution._chain
+    for i, stage in enumerate(chain):
+        if stage.split:
+            seen = input_impedance(chain[i:], solution._load, f).real
+            doubling = float(abs(stage.part_impedance(f)) ** 2 / seen)  # would double the loss
+            # Far above 1 GΩ it is lost in rounding beside the loop's milliohms.
+            value = min(1e6 * doubling, max(1e9, 2e3 * doubling))
+            return value, doubling / value / 2
+    return math.inf, 0.0
+
+
 def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
     top, bottom = "p", "n"
     branches: list[Branch] = []
@@ -116,9 +129,7 @@ def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
         if not stage.shunt:
             top, bottom = "ap", "an" if stage.split else "n"
         if stage.split:
-            # Its loss in series form, X²/R, is a millionth of the resistance on either side.
-            reactance = float(abs(stage.impedance(solution.frequency)))
-            value = 1e6 * reactance**2 / min(float(solution._load.real), solution.z0.real)
+            value = _dc_path(solution)[0]
             branches.append(Branch("Rdc1", "R", ("an", "n"), value, "A DC path for the antenna"))
     if any(stage.kind == "C" and not stage.shunt for stage in solution._chain):
         value = 1e7 / (1 / solution.z0).real

@@ -18,7 +18,7 @@ from scipy.special import rgamma
 from loopnet import checks
 from loopnet.checks import Array
 from loopnet.constants import MAX_KA, SLACK
-from loopnet.errors import InputError
+from loopnet.errors import InputError, warn
 
 # (18) asks for a degree of 2n + 2, but by (225) terms past this one are below 1e-40 at ka = 20.
 _DEGREE_CAP = 140
@@ -172,6 +172,8 @@ def series(n: ArrayLike, ka: ArrayLike, degree: int | None = None) -> Array:
         raise InputError(f"ka is out of range; give values from 0 to {MAX_KA:g}")
     if degree is not None:
         degree = checks.integer("degree", degree, 2, _MAX_DEGREE)
+        if (ka > 10 * SLACK).any():
+            warn("above ka = 10 the polynomial loses its digits to rounding; leave out the degree")
 
     def table(n: Array, x: Array) -> Array:
         result = np.empty((n.size, x.size), complex)
