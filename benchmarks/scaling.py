@@ -13,7 +13,7 @@ from timing import Rows, seconds
 # VmHWM is this process's own peak; getrusage would report its parent's, if that is higher.
 SCRIPT = """
 import contextlib, os, re, time, numpy as np, skrf
-from loopnet import Antenna, Loop, read_measurement
+from loopnet import Antenna, Loop, fit, read_measurement
 from loopnet.cli import main
 loop = Loop(0.28, 0.014)
 start = time.perf_counter()
@@ -31,6 +31,10 @@ JOBS = {
     ),
     "Points, `impedance --json` with .s1p and .csv": (
         f"assert not main('{COMMAND}'.split())",
+        1_000_000,
+    ),
+    "Points, fit of L_T and C_T": (
+        "fit(Antenna(loop), Antenna(loop, lt=8e-9).to_network(np.linspace(1e6, 4e8, {0})))",
         1_000_000,
     ),
     "Terms": ("Antenna(loop, {0}).impedance(np.linspace(1e6, 4e8, 1001))", 100_000),

@@ -75,6 +75,16 @@ def test_standard_errors_and_correlations_are_honest():
     assert {each.verdict for each in results} == {"good"}
 
 
+def test_a_long_sweep_counts_every_point():
+    short, long = (
+        fit(BARE, sweep(FED, np.linspace(1e6, 420e6, points), noise=1e-3), "lt,ct,radius")
+        for points in (4_500, 45_000)
+    )
+    assert deviations(long, lt=FED.lt, ct=FED.ct, radius=0.28).max() < 3
+    gain = short.parameters["lt"].stderr / long.parameters["lt"].stderr
+    assert gain == pytest.approx(math.sqrt(10), rel=0.03)
+
+
 def test_the_mode_sum_is_computed_once(monkeypatch):
     data, calls, original = sweep(FED, F, noise=1e-3), [], modes.mode_sum
     monkeypatch.setattr(modes, "mode_sum", lambda *args: calls.append(1) or original(*args))

@@ -80,6 +80,7 @@ BAD = {
     "export --model missing.json": "cannot read missing.json",
     f"current {EXAMPLE_OPTIONS}": "--freq",
     f"current {EXAMPLE_OPTIONS} --freq 1MHz:2MHz": "not a frequency",
+    f"current {EXAMPLE_OPTIONS} --freq 1MHz --terms 99999 --angle 1deg:9deg:99999": "too much work",
     f"fit {EXAMPLE_OPTIONS}": "nothing to fit to",
     f"fit kept.csv {EXAMPLE_OPTIONS}": "never overwritten",
     f"fit 'no\nfile' {EXAMPLE_OPTIONS}": r"cannot read no\nfile",

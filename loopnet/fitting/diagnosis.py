@@ -101,7 +101,8 @@ def undetermined(problem: Problem, values: Values, jacobian: Array, spread: floa
     findings = []
     wider = f"measure past the first resonances, to {engineering(problem.f_wanted, 'Hz', 2)}"
     if tangled:
-        names = " and ".join(free[i] for i in sorted(tangled))
+        *others, last = (free[i] for i in sorted(tangled))
+        names = f"{', '.join(others)} and {last}"
         advice = (
             f"{wider}, or fix"
             if problem.f.max() < problem.f_wanted

@@ -32,8 +32,7 @@ def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: 
     residuals, line = problem.residuals(values), problem.line(values["delay"])
     data, free = problem.s / line, problem.free
     variance = diagnosis.variance((residuals * weights)[used], len(free))
-    jacobian = problem.jacobian(values)
-    inverse, inflation = diagnosis.inverse_normal(jacobian * weights.repeat(2)[:, None])
+    inverse, inflation = diagnosis.inverse_normal(problem.condensed(values, weights)[0])
     sigmas = np.sqrt(inverse.diagonal())
     parameters = {
         name: Parameter(
@@ -62,7 +61,8 @@ def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: 
     if not wrong:
         doubts += diagnosis.implausible(fitted, antenna, free)
         spread = diagnosis.rms_of(residuals[used]) / math.sqrt(2)
-        doubts += diagnosis.undetermined(problem, values, jacobian[used.repeat(2)], spread)
+        jacobian = problem.condensed(values, used.astype(float))[0]
+        doubts += diagnosis.undetermined(problem, values, jacobian, spread)
         if rival is not None:
             doubts.append(
                 f"a delay of {engineering(rival, 's')} fits as well; measure with closer points "
@@ -96,7 +96,7 @@ def _global_optimum(problem: Problem, robust: bool) -> tuple[Values, float | Non
     """The best of the minima on a sample of the points, and another delay that does as well."""
     # Uneven spacing keeps a long delay from passing for a short one.
     points = np.sort(np.random.default_rng(0).permutation(problem.f.size)[:_SCAN_POINTS])
-    sample = problem.subset(points)
+    sample = problem.subset(points, problem.start)
     minima = [
         _past_spikes(sample, start, 2) if robust else sample.solve(start, steps=40)
         for start in starts(sample, robust=robust)

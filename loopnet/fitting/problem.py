@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import lmfit
 import numpy as np
 
 from loopnet.antenna import Antenna
-from loopnet.checks import Array
+from loopnet.checks import Array, blocks
 from loopnet.constants import CONDUCTORS, MAX_KA
 from loopnet.errors import quiet
 
@@ -18,6 +19,7 @@ Values = dict[str, float]
 
 GEOMETRY = ("radius", "wire_diameter", "conductivity")
 ZONE = ("lt", "ct", "rt")
+_BLOCK = 20_000
 
 
 def starting_values(antenna: Antenna, delay: float = 0.0) -> Values:
@@ -104,10 +106,11 @@ class Problem:
             "delay": 0.01 / top,
         }
 
-    def subset(self, points: Array) -> Problem:
+    def subset(self, points: Array | slice, values: Values) -> Problem:
+        """The same problem on some of the points, ready for the geometry of `values`."""
         part = copy.copy(self)
         part.f, part.s = self.f[points], self.s[points]
-        part._last = _geometry(self.start), self.bare_admittance(self.start)[points]
+        part._last = _geometry(values), self.bare_admittance(values)[points]
         return part
 
     def bare_admittance(self, values: Values) -> Array:
@@ -129,7 +132,7 @@ class Problem:
         z = terminated(self.bare_admittance(values), 2 * np.pi * self.f, *zone)
         return (z - self.z0) / (z + self.z0) * self.line(values["delay"]) - self.s
 
-    def jacobian(self, values: Values) -> Array:
+    def _jacobian(self, values: Values) -> Array:
         """The derivatives of the real residuals by each free value, in its unit of `scales`."""
         omega, y = 2 * np.pi * self.f, self.bare_admittance(values)
         shunted = y + 1j * omega * values["ct"]
@@ -148,6 +151,20 @@ class Problem:
             slopes[name] = (high - low) / (2 * step)
         return np.stack([(slopes[name] * self.scales[name]).view(float) for name in self.free], 1)
 
+    def condensed(self, values: Values, weights: Array) -> tuple[Array, Array]:
+        """The weighted Jacobian and residuals, rotated into one more row than there are unknowns.
+
+        Rotation keeps every sum of squares, so the fit is the same, in memory that stays small.
+        """
+        triangles = []
+        for at in blocks(self.f.size, _BLOCK):
+            part = self if self.f.size <= _BLOCK else self.subset(at, values)
+            residuals = part.residuals(values).view(float)
+            rows = np.column_stack([part._jacobian(values), residuals])
+            triangles.append(np.linalg.qr(rows * weights[at].repeat(2)[:, None], mode="r"))
+        triangle = np.asarray(np.linalg.qr(np.vstack(triangles), mode="r"))
+        return triangle[:, :-1], triangle[:, -1]
+
     def limits_reached(self, values: Values) -> Values:
         """The bound of each free parameter that has ended on one."""
         return {
@@ -159,7 +176,7 @@ class Problem:
 
     def solve(self, start: Values, weights: Array | None = None, steps: int = 100) -> Values:
         """The nearest minimum of the squared residuals, each times its weight."""
-        factors = np.ones(2 * self.f.size) if weights is None else weights.repeat(2)
+        factors = np.ones(self.f.size) if weights is None else weights
         parameters = lmfit.Parameters()
         for name in self.free:
             low, high = (limit / self.scales[name] for limit in self.bounds[name])
@@ -172,11 +189,15 @@ class Problem:
                 name: float(parameters[name].value) * self.scales[name] for name in self.free
             }
 
+        @lru_cache(maxsize=1)
+        def at(*items: tuple[str, float]) -> tuple[Array, Array]:
+            return self.condensed(dict(items), factors)
+
         result = lmfit.minimize(
-            lambda parameters: self.residuals(values(parameters)).view(float) * factors,
+            lambda parameters: at(*values(parameters).items())[1],
             parameters,
             method="least_squares",
-            jac=lambda parameters: self.jacobian(values(parameters)) * factors[:, None],
+            jac=lambda parameters: at(*values(parameters).items())[0],
             x_scale="jac",
             ftol=1e-11,
             xtol=1e-12,

@@ -49,6 +49,7 @@ def mode_sum(
     `terms` of None is the converged infinite sum, which needs ψ > 0. All angles lie in [0, π].
     The sum comes as three real arrays: radiation conductance, loss conductance and susceptance.
     """
+    tail.check_work(terms, psi.size)
     last, orders = tail.plan(t, x.max(), abs(zeta).max(), terms)
     n = np.arange(last + 1)
     radiated, lost, susceptance = np.empty((3, psi.size, x.size))

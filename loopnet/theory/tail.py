@@ -24,7 +24,7 @@ from loopnet.theory.static import inductance_and_elastance
 _POWERS = 10  # of x², each at most a sixteenth of the one before
 _STEP = 0.16
 _MOST_DIRECT = 2560
-_MOST_WORK = 2e9
+_MOST_WORK = 1e9
 
 
 def plan(t: float, x: float, zeta: float, terms: int | None) -> tuple[int, int]:
@@ -96,13 +96,16 @@ def evaluate(summed: Array, x: Array, zeta: Array) -> Array:
     return total
 
 
-def _mode_blocks(first: int, last: int, angles: int) -> list[Array]:
-    n = np.arange(first, last + 1)
-    if n.size * angles > _MOST_WORK:
+def check_work(terms: int | None, angles: int) -> None:
+    if (terms or 0) * angles > _MOST_WORK:
         raise InputError(
-            f"{last:,} terms at {angles:,} angles is too much work; "
+            f"{terms:,} terms at {angles:,} angles is too much work; "
             "use fewer of either, or the converged sum"
         )
+
+
+def _mode_blocks(first: int, last: int, angles: int) -> list[Array]:
+    n = np.arange(first, last + 1)
     return [n[at] for at in checks.blocks(n.size, min(8192, 2**21 // angles))]
 
 
