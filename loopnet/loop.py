@@ -82,6 +82,11 @@ class Loop:
         """a/c in s, so that ka = ω·a/c."""
         return self.radius * math.sqrt(self.eps_r * self.mu_r) / C0
 
+    @property
+    def _limits(self) -> tuple[float, float]:
+        """The lowest and the highest frequency in Hz that can be computed."""
+        return MIN_KA / PAPER_KA * self.f_max, MAX_KA / PAPER_KA * self.f_max
+
     def ka(self, f: ArrayLike) -> Array:
         """The perimeter in wavelengths at frequency `f`."""
         return checks.frequencies(f) * (2 * math.pi * self._transit)
@@ -160,7 +165,7 @@ class Loop:
     def _in_range(self, f: ArrayLike) -> Array:
         """Validate frequencies against the range of ka that can be computed."""
         f = checks.frequencies(f)
-        low, high = (limit / PAPER_KA * self.f_max for limit in (MIN_KA, MAX_KA))
+        low, high = self._limits
         if f.size and f.max() > high * SLACK:
             raise InputError(
                 f"ka is {f.max() / high * MAX_KA:.4g} at {engineering(f.max(), 'Hz')}, above the "

@@ -1,10 +1,12 @@
-"""Zeros of a vectorised function, without the start-up cost of scipy.optimize."""
+"""Zeros and resonances of a vectorised function, without the start-up cost of scipy.optimize."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from loopnet.checks import Array
+
+_MOST_POINTS = 30_000
 
 
 def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Array]:
@@ -20,3 +22,30 @@ def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array
         first = crossed.argmax(axis=1)
         low, high = points[rows, first - 1], points[rows, first]
     return (low + high) / 2, rising
+
+
+def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
+    """Halve the intervals of `x` until no row of `function` changes its logarithm by `step`.
+
+    A resonance narrower than an interval still turns the phase across it, so it is found.
+    """
+    points = [x]
+    values = function(x)
+    low, high, at_low, at_high = x[:-1], x[1:], values[:, :-1], values[:, 1:]
+    while sum(map(len, points)) < _MOST_POINTS:
+        ratio = at_high / at_low
+        coarse = (abs(ratio - 1) ** 2 > step * step * abs(ratio)).any(axis=0)
+        coarse &= high - low > 1e-13 * high
+        if not coarse.any():
+            break
+        low, high, at_low, at_high = (
+            low[coarse],
+            high[coarse],
+            at_low[:, coarse],
+            at_high[:, coarse],
+        )
+        points.append(middle := (low + high) / 2)
+        at_middle = function(middle)
+        low, high = np.append(low, middle), np.append(middle, high)
+        at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
+    return np.unique(np.concatenate(points))

@@ -104,9 +104,9 @@ def engineering(value: float, unit: str, digits: int = 4) -> str:
     return f"{rounded.scaleb(-power).normalize():f} {_PREFIX_OF[power]}{unit}"
 
 
-def complex_ohms(z: complex, digits: int = 5) -> str:
+def complex_ohms(z: complex) -> str:
     """Write an impedance as ``50`` or ``25-10j``."""
-    return f"{z:.{digits}g}" if z.imag else f"{z.real:.{digits}g}"
+    return f"{z:.5g}" if z.imag else f"{z.real:.5g}"
 
 
 def span(low: float, high: float) -> str:

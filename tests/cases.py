@@ -1,14 +1,13 @@
 """Antennas, published numbers and measures of error that many tests use."""
 
-import contextlib
 import math
-import warnings
 from pathlib import Path
 
 import numpy as np
 import skrf
 
-from loopnet import Antenna, Loop, LoopnetWarning
+from loopnet import Antenna, Loop
+from loopnet.errors import quiet
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -18,6 +17,8 @@ EXAMPLE_OPTIONS = "--radius 280mm --wire-diameter 14mm"
 PAPER_SWEEP = 1e5 * 10 ** (np.arange(364) / 100)
 COPPER = Loop(0.5, 0.002, 5.8e7)
 FED = Antenna(EXAMPLE, lt=8e-9, ct=0.9e-12)
+
+stretched = quiet  # allows the warnings of a model that a test pushes on purpose
 
 
 def table(name):
@@ -54,11 +55,3 @@ def sweep(antenna, f, noise=0.0, seed=0, delay=0.0, loss=0.0):
 
 def network(f, s):
     return skrf.Network(frequency=skrf.Frequency.from_f(f, unit="Hz"), s=s, z0=50)
-
-
-@contextlib.contextmanager
-def stretched():
-    """Allow the warnings of a model that a test pushes on purpose."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", LoopnetWarning)
-        yield

@@ -75,7 +75,7 @@ def test_narrow_bands(band):
 def test_never_larger_than_the_closed_form(tolerance):
     target = Target(Antenna(EXAMPLE), (1e6, 200e6), 0, 0, 0)
     closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), tolerance)
-    assert target.measure(closed, thorough=True)[1].max() <= tolerance
+    assert target.measure(closed)[1].max() <= tolerance
     assert len(synthesize(Antenna(EXAMPLE), 1e6, 200e6, tolerance).elements) <= closed.size
 
 

@@ -50,7 +50,7 @@ def impedance(freq: Sweep | None, z0: float, **shared: Any) -> None:
             from loopnet.plots.antenna import impedance
 
             # One frequency is no curve, so draw the octave on each side that can be computed.
-            around = (sweep.start / 2, min(2 * sweep.stop, 8 * antenna.loop.f_max))
+            around = (sweep.start / 2, min(2 * sweep.stop, antenna.loop._limits[1]))
             return impedance(
                 antenna,
                 around if sweep.is_single else sweep.band,

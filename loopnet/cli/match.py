@@ -192,7 +192,7 @@ def _around(solution: Solution) -> Array:
     f0 = solution.frequency
     half = min(1.5 * (solution.exact.bandwidth_3db or math.inf), f0 / 2)
     f = np.unique(f0 + half * np.arange(-200, 201) / 200)
-    return f[f <= max(8 * solution.antenna.loop.f_max, f0)]
+    return f[f <= max(solution.antenna.loop._limits[1], f0)]
 
 
 def _sweep_makers(solution: Solution, f: Array) -> dict[str, Callable[[str], Content]]:

@@ -146,7 +146,7 @@ def as_json(solution: Solution, tuning: Tuning | None = None) -> dict[str, Any]:
     }
     data |= {name: getattr(solution, name) for name in _FIGURES}
     data |= {"parts": [asdict(part) for part in solution.parts], "notes": solution.notes}
-    if solution.series and solution.exact is not solution:
+    if solution.series:
         data["exact"] = as_json(solution.exact)
         data["trimmed"] = {
             "vswr": solution.trimmed.vswr,

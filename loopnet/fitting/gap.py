@@ -14,7 +14,7 @@ from loopnet.errors import InputError
 from loopnet.fitting.problem import ZONE, terminated, zone_bounds
 from loopnet.fitting.result import Comparison, FitResult, Parameter
 from loopnet.networks import reflection
-from loopnet.synthesis.target import resolve
+from loopnet.roots import resolve
 
 
 def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool) -> FitResult:
@@ -36,7 +36,8 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
     wanted, bare = gap._shunted(f), replace(delta, lt=0, ct=0, rt=0)._shunted(f)
     omega = 2 * np.pi * f
     given = {name: getattr(antenna, name) for name in ZONE}
-    low, high = np.array([zone_bounds(delta, f.max(), passive=passive)[name] for name in free]).T
+    bounds = zone_bounds(delta, f.max(), passive=passive)
+    low, high = np.array([bounds[name] for name in free]).T
 
     def impedance(values: Array) -> Array:
         return terminated(

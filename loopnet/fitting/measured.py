@@ -104,11 +104,8 @@ def _global_optimum(problem: Problem, robust: bool) -> tuple[Values, float | Non
     judge = problem if problem.f.size < 5000 else sample
     costs = np.array([_cost(judge.residuals(values), robust) for values in minima])
     # Within three standard deviations of the best, or within rounding, the data cannot choose.
-    tied = (
-        costs
-        <= costs.min() * (1 + (1 if robust else 4.5) / judge.f.size ** (0.5 if robust else 1))
-        + 1e-14
-    )
+    margin = 1 / judge.f.size**0.5 if robust else 4.5 / judge.f.size
+    tied = costs <= costs.min() * (1 + margin) + 1e-14
     rivals = [minima[i] for i in np.argsort(costs, kind="stable") if tied[i]]
     turn = 0.2 / problem.f.max()
     shortest = min(abs(values["delay"]) for values in rivals)

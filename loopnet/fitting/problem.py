@@ -14,6 +14,7 @@ from loopnet.antenna import Antenna
 from loopnet.checks import Array, blocks
 from loopnet.constants import CONDUCTORS, MAX_KA
 from loopnet.errors import quiet
+from loopnet.networks import reflection
 
 Values = dict[str, float]
 
@@ -130,7 +131,7 @@ class Problem:
     def residuals(self, values: Values) -> Array:
         zone = (values[name] for name in ZONE)
         z = terminated(self.bare_admittance(values), 2 * np.pi * self.f, *zone)
-        return (z - self.z0) / (z + self.z0) * self.line(values["delay"]) - self.s
+        return reflection(z, self.z0) * self.line(values["delay"]) - self.s
 
     def _jacobian(self, values: Values) -> Array:
         """The derivatives of the real residuals by each free value, in its unit of `scales`."""

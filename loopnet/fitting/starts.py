@@ -9,6 +9,7 @@ import numpy as np
 
 from loopnet.checks import Array, blocks
 from loopnet.fitting.problem import ZONE, Problem, Values, terminated
+from loopnet.networks import reflection
 
 _DELAYS = (-1e-9, 60e-9)
 _MOST_DELAYS = 20_000
@@ -60,7 +61,7 @@ def _scan(problem: Problem, values: Values, delays: Array, robust: bool) -> tupl
 
     def sizes(zones: Array) -> Array:
         model = terminated(y, omega, *zones.T[:, :, None])
-        return abs((model - problem.z0) / (model + problem.z0) - s)
+        return abs(reflection(model, problem.z0) - s)
 
     def cost(errors: Array) -> Array:
         return np.nan_to_num((errors if robust else errors * errors).mean(axis=1), nan=np.inf)

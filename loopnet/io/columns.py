@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loopnet import networks
 from loopnet.checks import Array
 from loopnet.errors import InputError, warn
 
@@ -143,7 +144,7 @@ def reflection(first: Column, second: Column, a: Array, b: Array, z0: float) -> 
             warn("the phase has no unit, and is read in degrees")
         value = a * np.exp(1j * b * (second.scale or np.pi / 180))
     if first.of == "z":
-        return (value - z0) / (value + z0)
+        return networks.reflection(value, z0)
     if not first.of:
         if abs(value).max() > 1.2:
             raise InputError(

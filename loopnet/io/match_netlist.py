@@ -8,7 +8,6 @@ from functools import lru_cache
 
 from loopnet.antenna import Antenna
 from loopnet.circuit import Circuit
-from loopnet.constants import MAX_KA, PAPER_KA
 from loopnet.elements import Branch, flatten
 from loopnet.errors import quiet, warn
 from loopnet.io.describe import antenna_options
@@ -25,7 +24,7 @@ _TOLERANCE = 1e-4
 @lru_cache(maxsize=4)
 def _antenna_circuit(antenna: Antenna, f: float) -> Circuit:
     """The antenna around `f`, and exact at it: a Q of thousands magnifies any error there."""
-    limit = MAX_KA / PAPER_KA * antenna.loop.f_max
+    limit = antenna.loop._limits[1]
     for ratio in (1.5, 1.02):
         circuit = build(antenna, (f / ratio, min(f * ratio, limit)), _TOLERANCE, exact_at=f)
         if circuit.max_error < 10 * _TOLERANCE:

@@ -48,9 +48,11 @@ def model_text(model: Antenna | Model | FitResult) -> str:
     """The text of the model file."""
     if isinstance(model, Antenna):
         model = Model(model)
-    elif not hasattr(model, "_record") and not isinstance(model, Model):
-        raise InputError("this is no model to save; give an Antenna or a FitResult, then the path")
     elif not isinstance(model, Model):
+        if not hasattr(model, "_record"):
+            raise InputError(
+                "this is no model to save; give an Antenna or a FitResult, then the path"
+            )
         model = Model(model.antenna, model._record())
     values = settings(model.antenna)
     if values["conductivity"] == math.inf:

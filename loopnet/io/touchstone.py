@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from loopnet.checks import Array
+from loopnet.checks import Array, blocks
 from loopnet.errors import InputError, warn
 from loopnet.io.rows import Numbers, fault, is_number, numbered, separator_of, split
 
@@ -217,8 +217,8 @@ def _decode(layout: _Layout, table: Array) -> tuple[Array, Array]:
         f"[Matrix Format] {keywords.get('matrix format', 'full')}\n[Network Data]\n"
     )
     pieces = []
-    for start in range(0, len(table), 20_000):
-        rows = table[start : start + 20_000].tolist()
+    for at in blocks(len(table), 20_000):
+        rows = table[at].tolist()
         clean = io.StringIO(head + "\n".join(" ".join(map(repr, row)) for row in rows))
         clean.name = "clean.ts"
         pieces.append(Touchstone(clean).get_sparameter_arrays())

@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from loopnet import checks
 from loopnet.antenna import Antenna
 from loopnet.checks import Array
-from loopnet.constants import MAX_KA, MIN_KA, PAPER_KA
 from loopnet.matching.network import Chain, currents, input_impedance, scattering
 from loopnet.matching.sections import l_sections, shape
 from loopnet.matching.standard import best_combination
@@ -130,7 +129,8 @@ class Solution:
     @property
     def s11(self) -> complex:
         """The reflection at the design frequency, as a power wave against `z0`."""
-        return complex(self._reflection(np.array(self.frequency)))
+        z = input_impedance(self._chain, self._load, self.frequency)
+        return complex(reflection(z, self.z0))
 
     @property
     def vswr(self) -> float:
@@ -263,7 +263,7 @@ class Solution:
     def _width(self, level: float) -> float | None:
         if abs(self.s11) >= level:
             return 0.0
-        lowest, highest = (ka / PAPER_KA * self.antenna.loop.f_max for ka in (MIN_KA, MAX_KA))
+        lowest, highest = self.antenna.loop._limits
 
         def excess(ratio: Array) -> Array:
             return abs(self._reflection((self.frequency * ratio).clip(lowest, highest))) - level

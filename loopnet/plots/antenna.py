@@ -12,7 +12,7 @@ from loopnet.io.describe import describe
 from loopnet.networks import reflection
 from loopnet.plots import canvas
 from loopnet.plots.canvas import BLUE, GREY, ORANGE, RED
-from loopnet.synthesis.target import resolve
+from loopnet.roots import resolve
 from loopnet.units import engineering
 
 

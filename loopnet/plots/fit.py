@@ -19,22 +19,20 @@ def comparison(result: FitResult) -> Figure:
     )
     canvas.smith(chart, seen.z0)
     measured = result._source is not None
+    data, model = seen.data[keep], seen.model[keep]
+    z_data, z_model = (seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s) for s in (data, model))
     traces = (
-        (seen.data[keep], ".", ORANGE, "data" if measured else "finite gap"),
-        (seen.model[keep], "-", BLUE, "model"),
+        (data, z_data, ".", ORANGE, "data" if measured else "finite gap"),
+        (model, z_model, "-", BLUE, "model"),
     )
-    for s, style, colour, label in traces:
-        z = seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s)
+    for s, z, style, colour, label in traces:
         for axes, x, y in (
             (resistance, f, z.real),
             (reactance, f, z.imag),
             (chart, s.real, s.imag),
         ):
             axes.plot(x, y, style, color=colour, markersize=5, linewidth=1.2, label=label)
-    data = seen.data[keep]
-    canvas.impedance_axes(
-        resistance, reactance, seen.z0 * (1 + data) / np.where(data == 1, 1e-12, 1 - data)
-    )
+    canvas.impedance_axes(resistance, reactance, z_data)
     canvas.mark_ends(chart, f, data)
     resistance.legend()
     residuals.plot(f[used], errors[used], ".", color=BLUE, markersize=4)

@@ -98,7 +98,7 @@ def build(
     # Trial values may overflow; such trials lose on their cost.
     with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"):
         root = _best_ladder(target, goal, exact_at, progress or (lambda *_: None))
-        f = target.hertz(target.measure(root, thorough=True)[0]).clip(*band)
+        f = target.hertz(target.measure(root)[0]).clip(*band)
     network = wire(root, target)
     error = errors(network.impedance(f), antenna._impedance(f)).max()
     return Circuit(antenna, *band, tolerance, float(error), network, f)
@@ -110,7 +110,7 @@ def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Pr
     closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), goal)
     options = []
     if closed.order_at_dc() is not None:
-        options.append(Found(closed, target.measure(closed, thorough=True)[1].max()))
+        options.append(Found(closed, target.measure(closed)[1].max()))
     seed = first_ladder(target, goal)
     absorbs_inductance = target.antenna.lt < target.lt
     for stray in _STRAYS[absorbs_inductance:]:

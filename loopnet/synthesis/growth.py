@@ -8,11 +8,12 @@ from itertools import islice
 import numpy as np
 
 from loopnet.checks import Array
+from loopnet.roots import resolve
 from loopnet.synthesis.closed_form import assemble, plain_cells, skin_cells, weigh
 from loopnet.synthesis.ladder import Node
 from loopnet.synthesis.moves import Neighbourhood, is_sound, short_cells
 from loopnet.synthesis.polish import Polished, Polisher
-from loopnet.synthesis.target import Samples, Target, resolve
+from loopnet.synthesis.target import Samples, Target
 
 
 def enlarge(polisher: Polisher, root: Node, cells: list[Node], tries: int) -> Polished | None:

@@ -75,7 +75,7 @@ class Search:
         while not self.is_exhausted and (len(gains) < _PATIENCE or sum(gains[-_PATIENCE:]) > 0.2):
             if current.worst < 2.5 * self.goal and (found := self._finish(current)):
                 return found
-            x, error = self.target.measure(current.root, thorough=True)
+            x, error = self.target.measure(current.root)
             if max(error.max(), best.error) <= self.goal:
                 # Twice now only the tether has asked for more elements; it is not worth them.
                 polisher.loosen(current.root, self.goal)
@@ -99,7 +99,7 @@ class Search:
         polisher.exact = True
         for _ in range(3):
             result = polisher.level(polisher.polish(best.root, 40), 0, 15)
-            x, error = self.target.measure(result.root, thorough=True)
+            x, error = self.target.measure(result.root)
             if error.max() < best.error:
                 best = Found(result.root, error.max())
             if error.max() < 1.05 * result.worst or polisher.work > 1.2 * _BUDGET:
@@ -113,7 +113,7 @@ class Search:
             current = self.polisher.level(current, 0.97 * self.goal, 6)
             if not current.worst <= self.goal:
                 return None
-            x, error = self.target.measure(current.root, thorough=True)
+            x, error = self.target.measure(current.root)
             if error.max() <= self.goal:
                 return Found(current.root, error.max())
             self._sample_peaks(x, error, self.goal)

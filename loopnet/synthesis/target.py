@@ -10,10 +10,10 @@ import numpy as np
 
 from loopnet.antenna import Antenna
 from loopnet.checks import Array, blocks
+from loopnet.roots import resolve
 from loopnet.synthesis.ladder import Ladder, Node, terms_at
 from loopnet.theory import modes
 
-_MOST_POINTS = 30_000
 _LARGE = 250  # elements, beyond which all nodes at all points would take too much memory
 
 
@@ -21,33 +21,6 @@ def errors(z: Array, exact: Array) -> Array:
     """The larger of |Z_circuit/Z − 1| and |R_circuit/R − 1| at each point."""
     result = np.maximum(abs(z / exact - 1), abs(z.real / exact.real - 1))
     return np.where(np.isnan(result), np.inf, result)
-
-
-def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
-    """Halve the intervals of `x` until no row of `function` changes its logarithm by `step`.
-
-    A resonance narrower than an interval still turns the phase across it, so it is found.
-    """
-    points = [x]
-    values = function(x)
-    low, high, at_low, at_high = x[:-1], x[1:], values[:, :-1], values[:, 1:]
-    while sum(map(len, points)) < _MOST_POINTS:
-        ratio = at_high / at_low
-        coarse = (abs(ratio - 1) ** 2 > step * step * abs(ratio)).any(axis=0)
-        coarse &= high - low > 1e-13 * high
-        if not coarse.any():
-            break
-        low, high, at_low, at_high = (
-            low[coarse],
-            high[coarse],
-            at_low[:, coarse],
-            at_high[:, coarse],
-        )
-        points.append(middle := (low + high) / 2)
-        at_middle = function(middle)
-        low, high = np.append(low, middle), np.append(middle, high)
-        at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
-    return np.unique(np.concatenate(points))
 
 
 class Target:
@@ -109,21 +82,15 @@ class Target:
         return resolve(self.points(per_decade, per_ka), features, step)
 
     @cached_property
-    def _referee(self) -> tuple[Array, Array]:
-        x = self.grid(97, 293, 0.03)
-        return x, self.impedance(x)
+    def _referee(self) -> Array:
+        return self.grid(97, 293, 0.03)
 
-    def measure(self, root: Node, *, thorough: bool = False) -> tuple[Array, Array]:
-        """Points that were not fitted, and the error at each.
-
-        A thorough measure also resolves every resonance inside the circuit.
-        """
-        x, exact = self._referee
-        if thorough:
-            x = reduce(np.union1d, (_resonances(x, watched) for watched in _watched(root)), x)
-            exact = self.impedance(x)
+    def measure(self, root: Node) -> tuple[Array, Array]:
+        """Unfitted points that resolve the circuit's own resonances, and the error at each."""
+        x = self._referee
+        x = reduce(np.union1d, (_resonances(x, watched) for watched in _watched(root)), x)
         y = root.value(1j * x) if root.size > _LARGE else _values(Ladder(root), x, 1)[0]
-        return x, errors(self.terminal(y, x), exact)
+        return x, errors(self.terminal(y, x), self.impedance(x))
 
 
 def _values(ladder: Ladder, x: Array, rows: int | None = None) -> Array:
