@@ -6,7 +6,6 @@ import difflib
 import json
 import math
 from collections.abc import Collection
-from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from loopnet import checks, units
@@ -19,8 +18,8 @@ if TYPE_CHECKING:
     from loopnet.fitting import FitResult
 
 FORMAT, VERSION = "loopnet-model", 1
-_LOOP_KEYS = [field.name for field in fields(Loop)]
-_FEED_KEYS = [field.name for field in fields(Antenna)][1:]
+_LOOP_KEYS = ["radius", "wire_diameter", "conductivity", "eps_r", "mu_r"]
+_FEED_KEYS = ["terms", "psi_min", "lt", "ct", "rt"]
 _UNITS = {"radius": "m", "wire_diameter": "m", "psi_min": "rad", "lt": "H", "ct": "F", "rt": "ohm"}
 _FIT_KEYS = ["source", "f_min", "f_max", "points", "rms_error", "max_error", "verdict"]
 _FIT_KEYS += ["delay", "line_loss", "parameters"]
@@ -35,7 +34,8 @@ class Model(NamedTuple):
 
 def settings(antenna: Antenna) -> dict[str, Any]:
     """The arguments of the antenna and of its loop, in one flat dict."""
-    return asdict(antenna.loop) | {key: getattr(antenna, key) for key in _FEED_KEYS}
+    loop = {key: getattr(antenna.loop, key) for key in _LOOP_KEYS}
+    return loop | {key: getattr(antenna, key) for key in _FEED_KEYS}
 
 
 def from_settings(values: dict[str, Any]) -> Antenna:
