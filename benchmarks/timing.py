@@ -4,7 +4,7 @@ import statistics
 import timeit
 from collections.abc import Callable, Iterator
 
-from loopnet.units import engineering
+from loopnet.base.units import engineering
 
 Rows = Iterator[list[str]]
 

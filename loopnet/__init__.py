@@ -8,30 +8,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from loopnet._version import __version__
-from loopnet.errors import InputError, LoopnetWarning, RequirementError
+from loopnet.base.errors import InputError, LoopnetWarning, RequirementError
 
 if TYPE_CHECKING:
     from loopnet import theory
-    from loopnet.antenna import Antenna
-    from loopnet.circuit import Circuit
     from loopnet.fitting import FitResult, fit
     from loopnet.io.measurement import read_measurement
-    from loopnet.io.model import load_model, save_model
-    from loopnet.loop import Loop
+    from loopnet.io.model_file import load_model, save_model
     from loopnet.matching import Solution, match
+    from loopnet.model.antenna import Antenna
+    from loopnet.model.loop import Loop
     from loopnet.synthesis import synthesize
+    from loopnet.synthesis.result import Circuit
 
 _HOMES = {
-    "Antenna": "antenna",
-    "Circuit": "circuit",
+    "Antenna": "model.antenna",
+    "Circuit": "synthesis.result",
     "FitResult": "fitting",
-    "Loop": "loop",
+    "Loop": "model.loop",
     "Solution": "matching",
     "fit": "fitting",
-    "load_model": "io.model",
+    "load_model": "io.model_file",
     "match": "matching",
     "read_measurement": "io.measurement",
-    "save_model": "io.model",
+    "save_model": "io.model_file",
     "synthesize": "synthesis",
 }
 

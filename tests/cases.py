@@ -7,7 +7,7 @@ import numpy as np
 import skrf
 
 from loopnet import Antenna, Loop
-from loopnet.errors import quiet
+from loopnet.base.notices import quiet
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"

@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loopnet
-from loopnet import Antenna, InputError, Loop, LoopnetWarning, match, synthesize, theory, units
+from loopnet import Antenna, InputError, Loop, LoopnetWarning, match, synthesize, theory
+from loopnet.base import units
 
 from cases import EXAMPLE, EXAMPLE_OPTIONS, FED
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
 from loopnet import Antenna, Loop, LoopnetWarning, RequirementError, match
-from loopnet.constants import MU0
+from loopnet.base.constants import MU0
 from loopnet.matching.standard import SERIES
 
 from cases import EXAMPLE, FED, hertz, stretched

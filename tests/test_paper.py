@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from loopnet import Antenna, LoopnetWarning, theory
-from loopnet.constants import EPS0, MU0
+from loopnet.base.constants import EPS0, MU0
 
 from cases import EXAMPLE, PAPER_SWEEP, table
 

@@ -10,8 +10,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from loopnet import Antenna, Loop, LoopnetWarning, RequirementError, synthesize
-from loopnet.synthesis.closed_form import closed_form
-from loopnet.synthesis.target import Samples, Target
+from loopnet.synthesis.ladder.closed_form import closed_form
+from loopnet.synthesis.ladder.target import Samples, Target
 
 from cases import COPPER, EXAMPLE, FED, dense_band, error, hertz, stretched
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopnet import Antenna, InputError, Loop, theory
-from loopnet.constants import MU0
+from loopnet.base.constants import MU0
 
 import literal
 from cases import COPPER, EXAMPLE, FED, error, hertz, stretched, table

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 import click
 
 from loopnet._version import __version__
+from loopnet.base.errors import InputError, RequirementError
 from loopnet.cli.current import current
 from loopnet.cli.export import export
 from loopnet.cli.fit import fit
 from loopnet.cli.impedance import impedance
 from loopnet.cli.match import match
 from loopnet.cli.modes import modes
-from loopnet.cli.text import one_line
-from loopnet.errors import InputError, RequirementError
+from loopnet.report.text import one_line
 
 EXAMPLES = """\b
 Examples:

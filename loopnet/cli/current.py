@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from loopnet.base.units import engineering
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import Table, fact_lines, table_lines
-from loopnet.units import engineering
+from loopnet.report.text import Table, fact_lines, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,11 +45,12 @@ _FORMS = ["truncated", "corrected", "second-order", "converged"]
 def current(freq: float, angle: Sweep | None, form: str | None, **shared: Any) -> None:
     """Compute the current around the loop for 1 V at the terminals."""
     from loopnet.cli.run import running
-    from loopnet.io.describe import describe
+    from loopnet.model.antenna import default_form
+    from loopnet.model.describe import describe
 
     with running(shared, "csv plot") as run:
         antenna = run.antenna
-        form = form or antenna._default_form
+        form = form or default_form(antenna)
         edge = antenna.psi_min or math.radians(1)
         psi = (angle or Sweep(edge, 2 * math.pi - edge)).values(359)
         values = antenna.current(psi, freq, form)
@@ -61,7 +62,7 @@ def current(freq: float, angle: Sweep | None, form: str | None, **shared: Any) -
             return csv({"angle_rad": psi, "real_a": values.real, "imag_a": values.imag})
 
         def figure() -> Figure:
-            from loopnet.plots.antenna import current
+            from loopnet.report.plots.antenna import current
 
             return current(antenna, freq, psi, values)
 

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from loopnet.base.errors import RequirementError
+from loopnet.base.notices import warn
+from loopnet.base.units import span
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import Facts, fact_lines
-from loopnet.errors import RequirementError, warn
-from loopnet.units import span
+from loopnet.report.text import Facts, fact_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from loopnet.circuit import Circuit
+    from loopnet.synthesis.result import Circuit
 
 EXAMPLES = """\b
 Examples:
@@ -62,12 +63,12 @@ def export(
     **shared: Any,
 ) -> None:
     """Find a circuit of positive R, L and C with the loop's impedance, and write it."""
+    from loopnet.base.networks import reference
+    from loopnet.circuit import ngspice
     from loopnet.cli.netlists import netlist_makers, progress_line
     from loopnet.cli.run import running
     from loopnet.cli.sweep_files import POINTS, sweep_columns, sweep_makers
-    from loopnet.io import ngspice
-    from loopnet.io.describe import describe
-    from loopnet.networks import reference
+    from loopnet.model.describe import describe
     from loopnet.synthesis import synthesize
 
     with running(shared, "spice scs asy s1p csv plot") as run:
@@ -97,7 +98,7 @@ def export(
             )
 
         def figure() -> Figure:
-            from loopnet.plots.antenna import circuit_error
+            from loopnet.report.plots.antenna import circuit_error
 
             return circuit_error(circuit)
 
@@ -124,11 +125,12 @@ def _facts(circuit: Circuit) -> Facts:
 
 
 def _verify(circuit: Circuit, name: str, *, required: bool) -> float:
-    from loopnet.io import ngspice
-    from loopnet.synthesis.target import errors
+    from loopnet.circuit import ngspice
+    from loopnet.model.antenna import terminal_impedance
+    from loopnet.synthesis.ladder.target import errors
 
     f, z = ngspice.impedance(circuit.to_spice(name), name, circuit._grid)
-    error = float(errors(z, circuit.antenna._impedance(f)).max())
+    error = float(errors(z, terminal_impedance(circuit.antenna, f)).max())
     if error > max(circuit.tolerance, 1.05 * circuit.max_error):
         miss = (
             f"ngspice gives an error of {error:.2e}, above the tolerance of {circuit.tolerance:g}, "

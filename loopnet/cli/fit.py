@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from loopnet.base.errors import InputError
+from loopnet.base.units import engineering, exact, span
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import Facts, Table, fact_lines, table_lines
-from loopnet.errors import InputError
-from loopnet.units import engineering, exact, span
+from loopnet.report.text import Facts, Table, fact_lines, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -92,14 +92,14 @@ def fit(
 
     MEASUREMENT is Touchstone, or a CSV or text table. No starting values are needed.
     """
+    from loopnet.base.networks import reflection
+    from loopnet.base.templating import template
     from loopnet.cli.run import running
     from loopnet.fitting import fit
     from loopnet.io import sweeps
-    from loopnet.io.describe import antenna_options
     from loopnet.io.measurement import read_measurement
-    from loopnet.io.model import model_text
-    from loopnet.io.templating import template
-    from loopnet.networks import reflection
+    from loopnet.io.model_file import model_text
+    from loopnet.model.describe import antenna_options
 
     reading = {
         key: value
@@ -126,12 +126,12 @@ def fit(
         seen = result._comparison
 
         def figure() -> Figure:
-            from loopnet.plots.fit import comparison
+            from loopnet.report.plots.fit import comparison
 
             return comparison(result)
 
         def report(path: str) -> str:
-            from loopnet.plots.canvas import save
+            from loopnet.report.plots.canvas import save
 
             words = [
                 "loopnet",
@@ -224,7 +224,7 @@ def _correlations(result: FitResult) -> Table | None:
 
 
 def _facts(result: FitResult) -> Facts:
-    from loopnet.io.describe import describe
+    from loopnet.model.describe import describe
 
     facts = [
         ("Band", f"{span(result.f_min, result.f_max)}, {result._comparison.used.sum()} points")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from loopnet.base.units import engineering
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import Table, fact_lines, percent, table_lines
-from loopnet.units import engineering
+from loopnet.report.text import Table, fact_lines, percent, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,10 +31,11 @@ _ROWS = 21
 @options.output_options(".s1p, .csv, .json (the model), .png .svg .pdf")
 def impedance(freq: Sweep | None, z0: float, **shared: Any) -> None:
     """Compute the impedance over a band, with its resonances, efficiency and unloaded Q."""
+    from loopnet.base.networks import reference
     from loopnet.cli.run import running
     from loopnet.cli.sweep_files import POINTS, sweep_columns, sweep_makers
-    from loopnet.io.describe import describe
-    from loopnet.networks import reference
+    from loopnet.model.describe import describe
+    from loopnet.model.loop import frequency_limits
 
     with running(shared, "s1p csv plot") as run:
         antenna, sweep, z0 = run.antenna, run.sweep(freq), reference(z0)
@@ -47,10 +48,10 @@ def impedance(freq: Sweep | None, z0: float, **shared: Any) -> None:
         ]
 
         def figure() -> Figure:
-            from loopnet.plots.antenna import impedance
+            from loopnet.report.plots.antenna import impedance
 
             # One frequency is no curve, so draw the octave on each side that can be computed.
-            around = (sweep.start / 2, min(2 * sweep.stop, antenna.loop._limits[1]))
+            around = (sweep.start / 2, min(2 * sweep.stop, frequency_limits(antenna.loop)[1]))
             return impedance(
                 antenna,
                 around if sweep.is_single else sweep.band,

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from loopnet import units
+from loopnet.base import units
+from loopnet.base.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import fact_lines, percent, table_lines
-from loopnet.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
-from loopnet.errors import InputError, warn
+from loopnet.report.text import fact_lines, percent, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from loopnet.checks import Array
+    from loopnet.base.arrays import Array
     from loopnet.cli.run import Run
     from loopnet.io.files import Content
     from loopnet.matching import Solution
@@ -103,11 +104,12 @@ def match(
     **shared: Any,
 ) -> None:
     """Find the networks that match the loop to a source: which parts, and what they must bear."""
-    from loopnet.cli import match_text
     from loopnet.cli.netlists import netlist_makers
     from loopnet.cli.run import running
     from loopnet.matching import match
     from loopnet.matching.tuning import tune
+    from loopnet.model.antenna import check_antenna
+    from loopnet.report import match as match_text
 
     with running(shared, "spice scs asy s1p s2p csv plot html") as run:
         if (freq.points or 0) > _MOST_ROWS:
@@ -115,7 +117,7 @@ def match(
                 f"a tuning table of {freq.points} rows is too long; use at most {_MOST_ROWS}"
             )
         makers = netlist_makers(run, name, dialect, lambda *how: chosen.to_spice(*how))
-        run.antenna._checked(freq.band)
+        check_antenna(run.antenna, freq.band)
         centre = freq.start if freq.is_single else math.sqrt(freq.start * freq.stop)
         solutions = match(
             run.antenna,
@@ -138,7 +140,7 @@ def match(
         _warn(chosen, number, tuning, all_unbuildable=all(each.notes for each in solutions))
 
         def figure() -> Figure:
-            from loopnet.plots.match import response
+            from loopnet.report.plots.match import response
 
             return response(chosen, f, tuning)
 
@@ -189,17 +191,19 @@ def _around(solution: Solution) -> Array:
     """A sweep that shows the match, with the design frequency in it."""
     import numpy as np
 
+    from loopnet.model.loop import frequency_limits
+
     f0 = solution.frequency
     half = min(1.5 * (solution.exact.bandwidth_3db or math.inf), f0 / 2)
     f = np.unique(f0 + half * np.arange(-200, 201) / 200)
-    return f[f <= max(solution.antenna.loop._limits[1], f0)]
+    return f[f <= max(frequency_limits(solution.antenna.loop)[1], f0)]
 
 
 def _sweep_makers(solution: Solution, f: Array) -> dict[str, Callable[[str], Content]]:
+    from loopnet.base.networks import reflection
     from loopnet.io import sweeps
     from loopnet.matching.network import scattering
     from loopnet.matching.solution import vswr
-    from loopnet.networks import reflection
 
     z0, antenna, what = solution.z0.real, solution.antenna, f"{solution.topology}, computed"
 
@@ -229,11 +233,11 @@ def _report(
     figure: Figure,
     words: list[str],
 ) -> str:
-    from loopnet.cli import match_text
-    from loopnet.io.match_netlist import match_options
-    from loopnet.io.templating import template
-    from loopnet.plots.canvas import save
-    from loopnet.plots.match import schematic
+    from loopnet.base.templating import template
+    from loopnet.matching.netlist import match_options
+    from loopnet.report import match as match_text
+    from loopnet.report.plots.canvas import save
+    from loopnet.report.plots.match import schematic
 
     chosen = solutions[number - 1]
     power = units.engineering(chosen.power, "W")

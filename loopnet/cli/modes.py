@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from loopnet.base.units import engineering
 from loopnet.cli import options
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import Table, fact_lines, table_lines
-from loopnet.units import engineering
+from loopnet.report.text import Table, fact_lines, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,14 +36,15 @@ def modes(freq: Sweep | None, **shared: Any) -> None:
     """List each mode's inductance L_n and capacitance C_n, and how many modes the band needs."""
     import numpy as np
 
+    from loopnet.base.constants import DEFAULT_TERMS
     from loopnet.cli.run import running
-    from loopnet.constants import DEFAULT_TERMS
-    from loopnet.io.describe import describe
+    from loopnet.model.describe import describe
+    from loopnet.model.loop import check_loop
 
     with running(shared, "csv plot") as run:
         antenna, loop = run.antenna, run.antenna.loop
         sweep = run.sweep(freq)
-        loop._checked(sweep.band)
+        check_loop(loop, sweep.band)
         n = np.arange(1 + (DEFAULT_TERMS if antenna.terms is None else antenna.terms))
         columns = {"n": n, "inductance": loop.inductance(n), "capacitance": loop.capacitance(n)}
         complexes = {}
@@ -64,7 +65,7 @@ def modes(freq: Sweep | None, **shared: Any) -> None:
             return csv(columns)
 
         def figure() -> Figure:
-            from loopnet.plots.antenna import modes
+            from loopnet.report.plots.antenna import modes
 
             return modes(
                 antenna, n, (sweep.stop / 1000, sweep.stop) if sweep.is_single else sweep.band

@@ -6,10 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
+from loopnet.circuit.dialects import check_name, symbol
 from loopnet.cli.run import Run
-from loopnet.errors import InputError, warn
 from loopnet.io.files import Content
-from loopnet.io.netlist import check_name, symbol
 
 
 def netlist_makers(

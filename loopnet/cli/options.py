@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
 
-from loopnet import units
-from loopnet.constants import MAX_POINTS
-from loopnet.errors import InputError
+from loopnet.base import units
+from loopnet.base.constants import MAX_POINTS
+from loopnet.base.errors import InputError
 
 if TYPE_CHECKING:
-    from loopnet.checks import Array
+    from loopnet.base.arrays import Array
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

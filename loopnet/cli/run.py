@@ -6,7 +6,6 @@ import json
 import math
 import os
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -14,15 +13,18 @@ from typing import TYPE_CHECKING, Any
 import click
 import numpy as np
 
-from loopnet import checks
-from loopnet.antenna import Antenna
+from loopnet.base import checks
+from loopnet.base.arrays import blocks
+from loopnet.base.constants import SLACK
+from loopnet.base.errors import InputError
+from loopnet.base.notices import collected, quiet, warn
+from loopnet.base.units import span
 from loopnet.cli.options import Sweep
-from loopnet.cli.text import one_line
-from loopnet.constants import SLACK
-from loopnet.errors import InputError, LoopnetWarning, quiet, warn
 from loopnet.io.files import Content, check_writable, write_all
-from loopnet.io.model import Model, from_settings, load_model, model_text, settings
-from loopnet.units import span
+from loopnet.io.model_file import Model, from_settings, load_model, model_text, settings
+from loopnet.model.antenna import Antenna, highest_mode
+from loopnet.model.loop import band_of
+from loopnet.report.text import one_line
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,9 +42,9 @@ class Run:
         options: dict[str, Any],
         kinds: str,
         inputs: Sequence[str],
-        caught: list[warnings.WarningMessage],
+        notices: list[str],
     ) -> None:
-        self._caught = caught
+        self.warnings = notices
         self.as_json = options.pop("as_json")
         model = options.pop("model")
         self.outputs = {
@@ -53,14 +55,8 @@ class Run:
             self._saved = None if model is None else load_model(model)
         self.antenna = _antenna(options, self._saved)
 
-    @property
-    def warnings(self) -> list[str]:
-        return list(
-            dict.fromkeys(str(w.message) for w in self._caught if w.category is LoopnetWarning)
-        )
-
     def sweep(self, given: Sweep | None) -> Sweep:
-        return given or Sweep(*self.antenna.loop._band(None, None))
+        return given or Sweep(*band_of(self.antenna.loop, None, None))
 
     def check_against_fit(self, band: tuple[float, float]) -> None:
         """Warn if a fitted model is used where, or as, its fit does not vouch for it."""
@@ -88,7 +84,7 @@ class Run:
             return model_text(self._saved if self._saved and unchanged else self.antenna)
 
         def plot(path: str) -> bytes:
-            from loopnet.plots.canvas import save
+            from loopnet.report.plots.canvas import save
 
             return save(figure(), path.rpartition(".")[2].lower())
 
@@ -113,12 +109,8 @@ class Run:
 @contextmanager
 def running(options: dict[str, Any], kinds: str, inputs: Sequence[str] = ()) -> Iterator[Run]:
     """Check the outputs of these `kinds` and build the antenna, collecting warnings meanwhile."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", LoopnetWarning)
-        yield Run(options, kinds, inputs, caught)
-    for other in caught:
-        if other.category is not LoopnetWarning:
-            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+    with collected() as notices:
+        yield Run(options, kinds, inputs, notices)
 
 
 def _kind(path: str, kinds: list[str]) -> str:
@@ -148,7 +140,7 @@ def _antenna(options: dict[str, Any], saved: Model | None) -> Antenna:
         )
     antenna = from_settings(values)
     if saved and saved.antenna.ct and "ct" not in given:
-        feeds = [(each._highest_mode, each.psi_min) for each in (antenna, saved.antenna)]
+        feeds = [(highest_mode(each), each.psi_min) for each in (antenna, saved.antenna)]
         if feeds[0] != feeds[1]:
             warn("the model's C_T goes with its own gap and terms; fit again, or give --ct too")
     return antenna
@@ -160,7 +152,7 @@ def _json(data: dict[str, Any]) -> Iterator[str]:
         yield f"{', ' if i else '{'}{json.dumps(key)}: "
         if isinstance(value, np.ndarray):
             yield "["
-            for at in checks.blocks(value.size, 8192):
+            for at in blocks(value.size, 8192):
                 text = json.dumps([v if math.isfinite(v) else None for v in value[at].tolist()])
                 yield ", " * bool(at.start) + text[1:-1]
             yield "]"

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterator
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
-from loopnet.errors import warn
+from loopnet.base.arrays import Array
+from loopnet.base.networks import reflection
+from loopnet.base.notices import warn
 from loopnet.io.files import Content
-from loopnet.networks import reflection
+from loopnet.model.antenna import Antenna, resistances
 
 POINTS = 1001
 
 
 def sweep_columns(antenna: Antenna, f: Array) -> dict[str, Array]:
     z = antenna.impedance(f)
-    radiation, loss = antenna._resistances(f)
+    radiation, loss = resistances(antenna, f)
     if (loss < 0).any():
         warn("the loss resistance is negative in this band, so the efficiency means nothing there")
     return {

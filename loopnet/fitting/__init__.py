@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loopnet import checks
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
-from loopnet.constants import SLACK
-from loopnet.errors import InputError, warn
+from loopnet.base import checks
+from loopnet.base.arrays import Array
+from loopnet.base.constants import SLACK
+from loopnet.base.errors import InputError
+from loopnet.base.networks import reflection
+from loopnet.base.notices import warn
+from loopnet.base.units import span
 from loopnet.fitting.result import UNITS, FitResult
-from loopnet.networks import reflection
-from loopnet.units import span
+from loopnet.model.antenna import Antenna, check_antenna
+from loopnet.model.loop import band_of, in_range
 
 if TYPE_CHECKING:
     import skrf
@@ -71,17 +73,17 @@ def fit(
 
             if delay or line_loss or robust:
                 raise InputError("delay, line loss and robust apply to a measurement; give one")
-            band = np.array(antenna.loop._band(None, None)) if points is None else points
+            band = np.array(band_of(antenna.loop, None, None)) if points is None else points
             result = fit_gap(antenna, band, names, passive=passive)
         else:
             from loopnet.fitting.measured import fit_measurement
             from loopnet.fitting.problem import Problem
 
             hertz, s, z0 = _sweep(measurement, points, len(names))
-            antenna.loop._in_range(hertz)
+            in_range(antenna.loop, hertz)
             problem = Problem(antenna, hertz, s, z0, names, delay, line_loss, passive=passive)
             result = fit_measurement(antenna, problem, measurement.name or "network", robust=robust)
-            result.antenna._checked(hertz)
+            check_antenna(result.antenna, hertz)
     for message in result.warnings:
         warn(message)
     return result

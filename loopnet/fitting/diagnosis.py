@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
 from loopnet.fitting.problem import Problem, Values
-from loopnet.units import engineering
+from loopnet.model.antenna import Antenna
 
 # No VNA is better than this in S11, however clean a computed sweep is.
 _CALIBRATION = 1e-3

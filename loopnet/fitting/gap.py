@@ -7,14 +7,14 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
-from loopnet.constants import DEFAULT_TERMS
-from loopnet.errors import InputError
+from loopnet.base.arrays import Array
+from loopnet.base.constants import DEFAULT_TERMS
+from loopnet.base.errors import InputError
+from loopnet.base.networks import reflection
+from loopnet.base.roots import resolve
 from loopnet.fitting.problem import ZONE, terminated, zone_bounds
 from loopnet.fitting.result import Comparison, FitResult, Parameter
-from loopnet.networks import reflection
-from loopnet.roots import resolve
+from loopnet.model.antenna import Antenna, check_antenna, shunted_admittance
 
 
 def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool) -> FitResult:
@@ -26,14 +26,17 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
     if others := [name for name in free if name not in ZONE]:
         raise InputError(f"{others[0]} can be fitted only to a measurement; free lt, ct or rt")
     gap = replace(antenna, lt=0, ct=0, rt=0)
-    gap._checked(f)
+    check_antenna(gap, f)
     if f.size == 2:
         points = np.union1d(np.geomspace(f[0], f[1], 300), np.linspace(f[0], f[1], 700))
-        f = resolve(points, lambda f: gap._shunted(f)[None], 0.02)
+        f = resolve(points, lambda f: shunted_admittance(gap, f)[None], 0.02)
     delta = replace(
         antenna, psi_min=None, terms=DEFAULT_TERMS if antenna.terms is None else antenna.terms
     )
-    wanted, bare = gap._shunted(f), replace(delta, lt=0, ct=0, rt=0)._shunted(f)
+    wanted, bare = (
+        shunted_admittance(gap, f),
+        shunted_admittance(replace(delta, lt=0, ct=0, rt=0), f),
+    )
     omega = 2 * np.pi * f
     given = {name: getattr(antenna, name) for name in ZONE}
     bounds = zone_bounds(delta, f.max(), passive=passive)

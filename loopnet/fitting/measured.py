@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
 from loopnet.fitting import diagnosis
 from loopnet.fitting.problem import GEOMETRY, Problem, Values, with_values
 from loopnet.fitting.result import Comparison, FitResult, Parameter
 from loopnet.fitting.starts import starts
-from loopnet.units import engineering
+from loopnet.model.antenna import Antenna
 
 _SCAN_POINTS = 128
 

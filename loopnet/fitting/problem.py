@@ -10,11 +10,11 @@ from functools import lru_cache
 import lmfit
 import numpy as np
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array, blocks
-from loopnet.constants import CONDUCTORS, MAX_KA
-from loopnet.errors import quiet
-from loopnet.networks import reflection
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.constants import CONDUCTORS, MAX_KA
+from loopnet.base.networks import reflection
+from loopnet.base.notices import quiet
+from loopnet.model.antenna import Antenna, highest_mode, shunted_admittance
 
 Values = dict[str, float]
 
@@ -52,7 +52,7 @@ def zone_bounds(antenna: Antenna, top: float, *, passive: bool) -> dict[str, tup
     spare = 0.0
     if antenna.psi_min is None:
         # A negative C_T can use up the capacitance of the modes that do not radiate.
-        silent = np.arange(math.ceil(antenna.loop.ka(top)) + 3, (antenna._highest_mode or 0) + 1)
+        silent = np.arange(math.ceil(antenna.loop.ka(top)) + 3, (highest_mode(antenna) or 0) + 1)
         spare = 0.9 * float(antenna.loop.capacitance(silent).sum())
     return {name: (-spare if name == "ct" else 0.0, high) for name, (_, high) in bounds.items()}
 
@@ -120,7 +120,7 @@ class Problem:
         if self._last is None or self._last[0] != key:
             with quiet():
                 bare = with_values(self._antenna, values | dict.fromkeys(ZONE, 0.0))
-            self._last = key, bare._shunted(self.f)
+            self._last = key, shunted_admittance(bare, self.f)
         return self._last[1]
 
     def line(self, delay: Array | float) -> Array:

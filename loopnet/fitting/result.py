@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
+from loopnet.base.arrays import Array
+from loopnet.model.antenna import Antenna
 
 UNITS = {
     "lt": "H",

@@ -7,9 +7,9 @@ a scan.
 
 import numpy as np
 
-from loopnet.checks import Array, blocks
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.networks import reflection
 from loopnet.fitting.problem import ZONE, Problem, Values, terminated
-from loopnet.networks import reflection
 
 _DELAYS = (-1e-9, 60e-9)
 _MOST_DELAYS = 20_000

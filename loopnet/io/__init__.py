@@ -1,1 +1,1 @@
-"""Measurements and model files in; netlists, tables, model files and reports out."""
+"""Measurements and model files in; Touchstone, CSV and model files out."""

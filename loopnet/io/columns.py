@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loopnet import networks
-from loopnet.checks import Array
-from loopnet.errors import InputError, warn
+from loopnet.base import networks
+from loopnet.base.arrays import Array
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 NAME_THEM = "name the columns, as in --columns f,re,im --unit MHz"

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from loopnet.errors import InputError
+from loopnet.base.errors import InputError
 
 FilePath = str | os.PathLike[str]
 Content = bytes | str | Iterable[str]

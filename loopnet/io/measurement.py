@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from loopnet import checks
-from loopnet.checks import Array
-from loopnet.constants import MAX_FILE_BYTES
-from loopnet.errors import InputError, warn
+from loopnet.base import checks
+from loopnet.base.arrays import Array
+from loopnet.base.constants import MAX_FILE_BYTES
+from loopnet.base.errors import InputError
+from loopnet.base.networks import reference
+from loopnet.base.notices import warn
 from loopnet.io import table, touchstone
 from loopnet.io.columns import HERTZ
 from loopnet.io.files import FilePath, read_text
-from loopnet.networks import reference
 
 if TYPE_CHECKING:
     import skrf

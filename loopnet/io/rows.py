@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from loopnet.checks import Array
-from loopnet.errors import InputError, warn
+from loopnet.base.arrays import Array
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 
 _LONGEST_LINE = 20_000
 _SPACES = " '’\u00a0\u202f\u2009"

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from loopnet.antenna import Antenna
-from loopnet.checks import Array, blocks
-from loopnet.io.describe import describe
-from loopnet.io.templating import template
-from loopnet.units import exact
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.templating import template
+from loopnet.base.units import exact
+from loopnet.model.antenna import Antenna
+from loopnet.model.describe import describe
 
 
 def _lines(columns: Sequence[Array], separator: str) -> Iterator[str]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 
-from loopnet.checks import Array
-from loopnet.errors import InputError, warn
+from loopnet.base.arrays import Array
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 from loopnet.io import columns
 from loopnet.io.columns import HERTZ, NAME_THEM, Column
 from loopnet.io.rows import Numbers, fault, is_number, numbered, separator_of, split

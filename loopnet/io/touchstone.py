@@ -11,8 +11,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from loopnet.checks import Array, blocks
-from loopnet.errors import InputError, warn
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 from loopnet.io.rows import Numbers, fault, is_number, numbered, separator_of, split
 
 _OPTIONS = dict.fromkeys(["hz", "khz", "mhz", "ghz"], "unit")

@@ -8,15 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from loopnet import checks
-from loopnet.antenna import Antenna
-from loopnet.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
-from loopnet.errors import InputError, RequirementError, warn
+from loopnet.base import checks
+from loopnet.base.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
+from loopnet.base.errors import InputError, RequirementError
+from loopnet.base.networks import reference
+from loopnet.base.notices import warn
+from loopnet.base.units import engineering
 from loopnet.matching.sections import l_sections
 from loopnet.matching.solution import Solution
 from loopnet.matching.standard import SERIES, best_combination
-from loopnet.networks import reference
-from loopnet.units import engineering
+from loopnet.model.antenna import Antenna, check_antenna, terminal_impedance
 
 __all__ = ["Solution", "match"]
 
@@ -56,7 +57,7 @@ def match(
     """
     if not isinstance(antenna, Antenna):
         raise InputError("match needs an Antenna; wrap a Loop as Antenna(loop)")
-    points = antenna._checked(f)
+    points = check_antenna(antenna, f)
     if points.size != 1:
         raise InputError("match takes one frequency; for others, use a solution's retuned(f)")
     f = float(points.item())
@@ -73,7 +74,7 @@ def match(
     if series is not None and (series := str(series).upper()) not in SERIES:
         raise InputError(f"the series {series!r:.20} is unknown; use {', '.join(SERIES)}")
 
-    load = antenna._impedance(np.array(f))
+    load = terminal_impedance(antenna, np.array(f))
     if load.real <= 0:
         raise RequirementError(
             f"no match exists: the antenna's resistance is {engineering(float(load.real), 'ohm')} "

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loopnet.checks import Array
-from loopnet.elements import Element, Group
+from loopnet.base.arrays import Array
+from loopnet.circuit.elements import Element, Group
 
 
 @dataclass(frozen=True)

@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loopnet import checks
-from loopnet.antenna import Antenna
-from loopnet.checks import Array
+from loopnet.base import checks
+from loopnet.base.arrays import Array
+from loopnet.base.networks import network, one_port, reference, reflection
+from loopnet.base.roots import sign_changes
+from loopnet.base.units import engineering
 from loopnet.matching.network import Chain, currents, input_impedance, scattering
 from loopnet.matching.sections import l_sections, shape
 from loopnet.matching.standard import best_combination
-from loopnet.networks import network, one_port, reference, reflection
-from loopnet.roots import sign_changes
-from loopnet.units import engineering
+from loopnet.model.antenna import Antenna, resistances, shunted_admittance, terminal_impedance
+from loopnet.model.loop import frequency_limits, in_range
 
 if TYPE_CHECKING:
     import skrf
@@ -165,7 +166,7 @@ class Solution:
     def loop_current(self) -> float:
         """The RMS current in the wire at the feed, in A."""
         f = np.array(self.frequency)
-        in_ct = 2j * np.pi * f * self.antenna.ct / self.antenna._shunted(f)
+        in_ct = 2j * np.pi * f * self.antenna.ct / shunted_admittance(self.antenna, f)
         return self._antenna_current * float(abs(1 - in_ct))
 
     @cached_property
@@ -216,14 +217,14 @@ class Solution:
 
     def to_spice(self, name: str = "loop", dialect: str = "spice") -> str:
         """Subcircuits `name`_antenna, `name`_network, and `name`, which joins them on pins p, n."""
-        from loopnet.io.match_netlist import match_netlist
+        from loopnet.matching.netlist import match_netlist
 
         return match_netlist(self, name, dialect)
 
     def retuned(self, f: float) -> Solution | None:
         """The same topology matched exactly at `f`, or None if it cannot be."""
         f = checks.number("frequency", f, 0, math.inf, "Hz")
-        load = complex(self.antenna._impedance(self.antenna.loop._in_range(f)))
+        load = complex(terminal_impedance(self.antenna, in_range(self.antenna.loop, f)))
         q = {"C": self.capacitor_q, "L": self.inductor_q}
         alike = [c for c in l_sections(load, self.z0, f, q) if shape(c) == shape(self._chain)]
 
@@ -240,11 +241,11 @@ class Solution:
 
     @cached_property
     def _load(self) -> Array:
-        return self.antenna._impedance(np.array(self.frequency))
+        return terminal_impedance(self.antenna, np.array(self.frequency))
 
     @cached_property
     def _resistances(self) -> list[float]:
-        return [float(r) for r in self.antenna._resistances(np.array(self.frequency))]
+        return [float(r) for r in resistances(self.antenna, np.array(self.frequency))]
 
     @cached_property
     def _antenna_current(self) -> float:
@@ -258,12 +259,14 @@ class Solution:
         return [abs(current) * self._antenna_current for current in per_ampere]
 
     def _reflection(self, f: Array) -> Array:
-        return reflection(input_impedance(self._chain, self.antenna._impedance(f), f), self.z0)
+        return reflection(
+            input_impedance(self._chain, terminal_impedance(self.antenna, f), f), self.z0
+        )
 
     def _width(self, level: float) -> float | None:
         if abs(self.s11) >= level:
             return 0.0
-        lowest, highest = self.antenna.loop._limits
+        lowest, highest = frequency_limits(self.antenna.loop)
 
         def excess(ratio: Array) -> Array:
             return abs(self._reflection((self.frequency * ratio).clip(lowest, highest))) - level

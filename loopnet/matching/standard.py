@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from loopnet.checks import Array
+from loopnet.base.arrays import Array
+from loopnet.base.networks import reflection
 from loopnet.matching.network import Chain, input_impedance
-from loopnet.networks import reflection
 
 # E24 strays from the geometric rule, by tradition; E96 follows it.
 _E24 = [

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopnet.checks import Array
+from loopnet.base.arrays import Array
 from loopnet.matching.solution import Solution
 
 _EXTREME_POINTS = 61

@@ -7,18 +7,20 @@ import math
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from loopnet import checks
-from loopnet.antenna import Antenna
-from loopnet.circuit import Circuit
-from loopnet.constants import DEFAULT_TOLERANCE, TOLERANCES
-from loopnet.errors import InputError, RequirementError, warn
-from loopnet.synthesis.closed_form import closed_form
-from loopnet.synthesis.ladder import Node
-from loopnet.synthesis.polish import pin
-from loopnet.synthesis.search import Found, Progress, Search, first_ladder
-from loopnet.synthesis.target import Samples, Target, errors
-from loopnet.synthesis.wiring import wire
-from loopnet.units import engineering
+from loopnet.base import checks
+from loopnet.base.constants import DEFAULT_TOLERANCE, TOLERANCES
+from loopnet.base.errors import InputError, RequirementError
+from loopnet.base.notices import warn
+from loopnet.base.units import engineering
+from loopnet.model.antenna import Antenna, check_antenna, terminal_impedance
+from loopnet.model.loop import band_of
+from loopnet.synthesis.ladder.closed_form import closed_form
+from loopnet.synthesis.ladder.polish import pin
+from loopnet.synthesis.ladder.search import Found, Progress, Search, first_ladder
+from loopnet.synthesis.ladder.target import Samples, Target, errors
+from loopnet.synthesis.ladder.tree import Node
+from loopnet.synthesis.ladder.wiring import wire
+from loopnet.synthesis.result import Circuit
 
 # Room for the points between those measured, and for a simulator's rounding.
 _MARGIN = 0.97
@@ -58,13 +60,13 @@ def synthesize(
     """
     if not isinstance(antenna, Antenna):
         raise InputError("synthesize needs an Antenna; wrap a Loop as Antenna(loop)")
-    band = antenna.loop._band(f_min, f_max)
+    band = band_of(antenna.loop, f_min, f_max)
     goal = (
         DEFAULT_TOLERANCE
         if tolerance is None
         else checks.number("tolerance", tolerance, *TOLERANCES)
     )
-    antenna._checked(band)
+    check_antenna(antenna, band)
     circuit = build(antenna, band, goal, allow_negative=allow_negative, progress=progress)
     if not circuit.max_error <= goal:
         miss = (
@@ -100,7 +102,7 @@ def build(
         root = _best_ladder(target, goal, exact_at, progress or (lambda *_: None))
         f = target.hertz(target.measure(root)[0]).clip(*band)
     network = wire(root, target)
-    error = errors(network.impedance(f), antenna._impedance(f)).max()
+    error = errors(network.impedance(f), terminal_impedance(antenna, f)).max()
     return Circuit(antenna, *band, tolerance, float(error), network, f)
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loopnet import checks
-from loopnet.checks import Array
-from loopnet.constants import SLACK
+from loopnet.base import checks
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.constants import SLACK
 from loopnet.theory.static import bessel_product, xi
 
 
@@ -28,7 +28,7 @@ def sufficient_q(t: float, max_error: float) -> int:
 def least_q(t: float, max_error: float) -> int:
     """q_MIN: from it on, the true error (31) of leaving out Ξ_q is at most `max_error`."""
     q = np.arange(sufficient_q(t, max_error), 0, -1)
-    for at in checks.blocks(q.size, 4096):
+    for at in blocks(q.size, 4096):
         too_large = q[at][abs(xi(q[at])) > max_error * bessel_product(q[at] * t)]
         if too_large.size:
             return int(too_large[0]) + 1

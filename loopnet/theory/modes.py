@@ -7,8 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from loopnet import checks
-from loopnet.checks import Array
+from loopnet.base.arrays import Array, blocks
 from loopnet.theory import tail
 from loopnet.theory.power_series import series_parts
 from loopnet.theory.static import inductance_and_elastance
@@ -34,8 +33,8 @@ def _parts(n: Array, t: float, x: Array, zeta: Array) -> tuple[Array, Array | No
 def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
     """z_n/η with modes by row and frequencies by column."""
     z = np.empty((n.size, x.size), complex)
-    for rows in checks.blocks(n.size, 512):
-        for at in checks.blocks(x.size, 2048):
+    for rows in blocks(n.size, 512):
+        for at in blocks(x.size, 2048):
             radiation, loss, reactance = _parts(n[rows], t, x[at], zeta[at])
             z[rows, at] = (radiation if loss is None else radiation + loss) + 1j * reactance
     return z
@@ -53,13 +52,13 @@ def mode_sum(
     last, orders = tail.plan(t, x.max(), abs(zeta).max(), terms)
     n = np.arange(last + 1)
     radiated, lost, susceptance = np.empty((3, psi.size, x.size))
-    for rows in checks.blocks(psi.size, 2**20 // n.size if orders == 0 else 2**14):
+    for rows in blocks(psi.size, 2**20 // n.size if orders == 0 else 2**14):
         weights = np.cos(np.outer(psi[rows], n))
         if orders and psi.size == 1:
             summed = tail.at_one_angle(t, last, terms, orders, float(psi[0]))
         elif orders:
             summed = tail.coefficients(t, last, terms, orders, psi[rows])
-        for at in checks.blocks(x.size, 512):
+        for at in blocks(x.size, 512):
             radiation, loss, reactance = _parts(n, t, x[at], zeta[at])
             # Real arithmetic, in place: this loop is most of a sweep's time.
             inverse = np.square(radiation if loss is None else radiation + loss)

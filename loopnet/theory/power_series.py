@@ -15,10 +15,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import rgamma
 
-from loopnet import checks
-from loopnet.checks import Array
-from loopnet.constants import MAX_KA, SLACK
-from loopnet.errors import InputError, warn
+from loopnet.base import checks
+from loopnet.base.arrays import Array, blocks, broadcast
+from loopnet.base.constants import MAX_KA, SLACK
+from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
 
 # (18) asks for a degree of 2n + 2, but by (225) terms past this one are below 1e-40 at ka = 20.
 _DEGREE_CAP = 140
@@ -54,13 +55,13 @@ def _alpha_table(n: Array, highest: int) -> Array:
 def chi(s: ArrayLike, r: ArrayLike) -> Array:
     """χ_sr of (8) and (9), for s ≥ 1 and r ≥ 0."""
     s, r = checks.integers("s", s, 1, _MAX_DEGREE), checks.integers("r", r)
-    return checks.broadcast(lambda s, r: _chi_table(r, s.max())[s], s, r)
+    return broadcast(lambda s, r: _chi_table(r, s.max())[s], s, r)
 
 
 def alpha(q: ArrayLike, n: ArrayLike) -> Array:
     """α_qn of (11) and (12), for q ≥ 2 and n ≥ 0."""
     q, n = checks.integers("q", q, 2, _MAX_DEGREE), checks.integers("n", n)
-    return checks.broadcast(lambda q, n: _alpha_table(n, q.max())[q], q, n)
+    return broadcast(lambda q, n: _alpha_table(n, q.max())[q], q, n)
 
 
 def _least_degree(n: int, ka: float) -> int:
@@ -177,10 +178,10 @@ def series(n: ArrayLike, ka: ArrayLike, degree: int | None = None) -> Array:
 
     def table(n: Array, x: Array) -> Array:
         result = np.empty((n.size, x.size), complex)
-        for rows in checks.blocks(n.size, 512):
-            for at in checks.blocks(x.size, 2048):
+        for rows in blocks(n.size, 512):
+            for at in blocks(x.size, 2048):
                 block = result[rows, at]
                 block.real, block.imag = series_parts(n[rows], x[at], degree)
         return result
 
-    return checks.broadcast(table, n, ka)
+    return broadcast(table, n, ka)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ive
 
-from loopnet import checks
-from loopnet.checks import Array
-from loopnet.constants import MU0
-from loopnet.errors import InputError
+from loopnet.base import checks
+from loopnet.base.arrays import Array
+from loopnet.base.constants import MU0
+from loopnet.base.errors import InputError
 
 # I_0(u)/I_1(u) in powers of 1/u. From |u| = 100 it is exact to rounding, and cannot overflow.
 _RATIO_SERIES = [1, 1 / 2, 3 / 8, 3 / 8, 63 / 128, 27 / 32, 1899 / 1024, 81 / 16]

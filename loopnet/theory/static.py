@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from loopnet import checks
-from loopnet.checks import Array
+from loopnet.base import checks
+from loopnet.base.arrays import Array
 
 _XI_SERIES = [-1 / 24, 7 / 960, -31 / 8064, 127 / 30720, -511 / 67584]
 _PRODUCT_SERIES = [1, 1 / 8, 27 / 128, 1125 / 1024, 385875 / 32768]  # 2x·P(x) in 1/x², (29)

@@ -14,10 +14,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from loopnet import checks
-from loopnet.checks import Array
-from loopnet.constants import DEFAULT_TERMS
-from loopnet.errors import InputError
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.constants import DEFAULT_TERMS
+from loopnet.base.errors import InputError
 from loopnet.theory.power_series import even_chi
 from loopnet.theory.static import inductance_and_elastance
 
@@ -75,7 +74,7 @@ def coefficients(t: float, last: int, terms: int | None, orders: int, psi: Array
     nu = last + 0.5 + ray
     weight = 1j * _STEP * ray * (1 + np.exp(-u)) / (1 - np.exp(2j * np.pi * nu))
     values = _mode_coefficients(nu, t, orders) * weight
-    for at in checks.blocks(psi.size, 2048):
+    for at in blocks(psi.size, 2048):
         kernel = np.exp(1j * np.outer(nu, psi[at])) + np.exp(1j * np.outer(nu, 2 * np.pi - psi[at]))
         total[:, :, at] = (values @ kernel).imag
     return total
@@ -106,7 +105,7 @@ def check_work(terms: int | None, angles: int) -> None:
 
 def _mode_blocks(first: int, last: int, angles: int) -> list[Array]:
     n = np.arange(first, last + 1)
-    return [n[at] for at in checks.blocks(n.size, min(8192, 2**21 // angles))]
+    return [n[at] for at in blocks(n.size, min(8192, 2**21 // angles))]
 
 
 def cosine_tail(terms: int, psi: Array, power: int) -> Array:

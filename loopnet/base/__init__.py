@@ -1,0 +1,1 @@
+"""Errors, notices, units, checks and arrays: what every other layer stands on."""

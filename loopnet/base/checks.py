@@ -1,0 +1,67 @@
+"""Validation of the numbers and arrays that callers pass in."""
+
+import math
+import numbers
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loopnet.base.arrays import Array
+from loopnet.base.constants import MAX_POINTS, MAX_TERMS
+from loopnet.base.errors import InputError
+
+
+def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Return `value` as a float, if it is a real number from `low` to `high`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} is {value!r:.40}; give a real number, in SI units")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.nan
+    if not low <= result <= high:
+        limits = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} is {result:g}; give a value {limits} {unit}".rstrip())
+    return result
+
+
+def reals(name: str, values: object) -> Array:
+    """Return `values` as an array of finite floats."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} must be a real number, or an array of them, in SI units")
+    if array.size > MAX_POINTS:
+        raise InputError(f"{name} has {array.size:,} points; use at most {MAX_POINTS:,}")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} holds NaN or infinity; give finite numbers")
+    return array.astype(float, copy=False)
+
+
+def integers(name: str, values: object, low: int = 0, high: int = MAX_TERMS) -> Array:
+    """Return `values` as an array of whole numbers from `low` to `high`."""
+    huge = isinstance(values, int) and abs(values) > high
+    array = np.asarray(high + 1) if huge else reals(name, values)
+    if (array != np.round(array)).any() or (array < low).any() or (array > high).any():
+        raise InputError(f"{name} is out of range; give a whole number from {low} to {high:,}")
+    return array.astype(int)
+
+
+def integer(name: str, value: object, low: int = 0, high: int = MAX_TERMS) -> int:
+    """Return `value` as one whole number from `low` to `high`."""
+    array = integers(name, value, low, high)
+    if array.ndim:
+        raise InputError(f"{name} is an array; give one whole number")
+    return int(array)
+
+
+def frequencies(f: ArrayLike) -> Array:
+    """Return a scalar, an array or a `skrf.Frequency` as positive frequencies in Hz."""
+    array = reals("frequency", getattr(f, "f", f))
+    if (array <= 0).any():
+        raise InputError(f"a frequency is {array.min():g} Hz; give frequencies above zero")
+    return array

@@ -1,0 +1,1 @@
+"""The one netlist: it evaluates itself, proves itself passive and writes each dialect."""

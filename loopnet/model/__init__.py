@@ -1,0 +1,1 @@
+"""What is modelled, frozen and validated once, and how it is solved."""

@@ -1,0 +1,113 @@
+"""What all figures share: layout, axes in engineering units, the Smith chart, and saving."""
+
+import io
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
+
+BLUE, ORANGE, GREY, RED = "#1f6fb4", "#e07b00", "#777777", "#c0392b"
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+def panels(title: str, rows: int, columns: int) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
+    figure.suptitle(title)
+    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for each in axes:
+        each.grid(alpha=0.3)
+    return figure, axes
+
+
+def frequency_axis(axes: Axes, f: Array, *, logarithmic: bool = False) -> None:
+    axes.set_xlabel("Frequency")
+    if logarithmic:
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(5))
+    if f.max() > f.min():
+        axes.set_xlim(f.min(), f.max())
+    axes.xaxis.set_major_formatter(lambda value, _: engineering(value, "Hz", 10))
+
+
+def quantity_axis(
+    axes: Axes, label: str, unit: str, scale: str = "linear", knee: float = 1
+) -> None:
+    axes.set_ylabel(label)
+    axes.set_yscale(scale, **({"linear_width": knee} if scale == "asinh" else {}))
+    if scale == "asinh":
+        decades = knee * 10.0 ** np.arange(12)
+        low, high = axes.get_ylim()
+        axes.set_yticks([tick for tick in (*-decades, 0, *decades) if low <= tick <= high])
+        axes.minorticks_off()
+    axes.yaxis.set_major_formatter(EngFormatter(unit))
+    if scale == "log":
+        low, high = axes.get_ylim()
+        if high < 300 * low:
+            axes.yaxis.set_major_locator(
+                LogLocator(subs=(1, 2, 5)) if high > 6 * low else MaxNLocator(6)
+            )
+        axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def impedance_axes(resistance: Axes, reactance: Axes, z: Array) -> None:
+    """Scales that show both the milliohms of a small loop and the kilohms of its resonances."""
+    quantity_axis(resistance, "Resistance R", "Ω", "log" if (z.real > 0).all() else "asinh")
+    wide = (
+        abs(z.imag).max() > 20 * np.median(abs(z.imag))
+        or abs(z.imag).max() > 3000 > abs(z.imag).min()
+    )
+    quantity_axis(reactance, "Reactance X", "Ω", "asinh" if wide else "linear", 100)
+
+
+def smith(axes: Axes, z0: float) -> None:
+    """Draw an empty Smith chart, labelled in ohms."""
+    turn = np.tan(np.linspace(-np.pi / 2, np.pi / 2, 401))
+    small = {"fontsize": 7, "color": GREY, "ha": "center", "va": "center"}
+    for level in (0, 0.2, 0.5, 1, 2, 5):
+        curves: list[Array] = [level + 1j * (1 + level) * turn]
+        curves += [(1 + level) * turn[200:] + 1j * sign * level for sign in (1, -1)]
+        for z in curves:
+            s = (z - 1) / (z + 1)
+            axes.plot(s.real, s.imag, color="#cccccc" if level else GREY, linewidth=0.7, zorder=0)
+        if level:
+            axes.text((level - 1) / (level + 1), 0.05, f"{level * z0:.3g}", small)
+            for sign, prefix in ((1, "+j"), (-1, "−j")):
+                rim = 1.11 * (1j * sign * level - 1) / (1j * sign * level + 1)
+                axes.text(rim.real, rim.imag, f"{prefix}{level * z0:.3g}", small)
+    axes.set(xlim=(-1.25, 1.25), ylim=(-1.18, 1.18), aspect="equal")
+    axes.set_title(f"Smith chart, {z0:g} Ω", fontsize=10)
+    axes.axis("off")
+
+
+def mark_ends(axes: Axes, f: Array, s: Array) -> None:
+    """Show on a Smith chart which way frequency runs, and put up the legend."""
+    for at, marker in ((0, "o"), (-1, "s")):
+        axes.plot(
+            s[at].real,
+            s[at].imag,
+            marker,
+            color="black",
+            markersize=5,
+            label=engineering(f[at], "Hz", 6),
+        )
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
+
+
+def thinned(size: int, most: int = 4000) -> slice:
+    """No more points than a figure can show."""
+    return slice(None, None, -(-size // most))
+
+
+def save(figure: Figure, kind: str) -> bytes:
+    """The figure as "png", "svg" or "pdf"; the same figure gives the same bytes."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "loopnet"}):
+        figure.savefig(buffer, format=kind, dpi=110, metadata=_UNDATED[kind])
+    return buffer.getvalue()

@@ -1,0 +1,1 @@
+"""The parallel ladder of (73), for one bare circle."""

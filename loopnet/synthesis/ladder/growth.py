@@ -1,0 +1,99 @@
+"""One step of growth, and the growth of each arm towards its own mode."""
+
+from __future__ import annotations
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.roots import resolve
+from loopnet.model.antenna import shunted_admittance
+from loopnet.synthesis.ladder.closed_form import assemble, plain_cells, skin_cells, weigh
+from loopnet.synthesis.ladder.moves import Neighbourhood, is_sound, short_cells
+from loopnet.synthesis.ladder.polish import Polished, Polisher
+from loopnet.synthesis.ladder.target import Samples, Target
+from loopnet.synthesis.ladder.tree import Node
+
+
+def enlarge(polisher: Polisher, root: Node, cells: list[Node], tries: int) -> Polished | None:
+    """Try the most promising additions, keep the best, and drop what it makes useless."""
+    cost = polisher.cost(root)
+    trials: list[Polished] = []
+    for move in islice(Neighbourhood(polisher, root, 1).additions(cells), 8):
+        trials.append(polisher.polish(move, 12))
+        if len(trials) >= tries and min(trial.cost for trial in trials) < 0.8 * cost:
+            break
+
+    def gain_per_element(trial: Polished) -> float:
+        return math.log(cost / trial.cost) / max(trial.root.size - root.size, 1) ** 0.8
+
+    chosen = max(
+        (trial for trial in trials if trial.cost < cost), key=gain_per_element, default=None
+    )
+    if chosen is None:
+        return None
+    current = polisher.polish(chosen.root, 30)
+    for smaller in islice(Neighbourhood(polisher, current.root, 1).removals(0.05), 2):
+        trial = polisher.polish(smaller, 8)
+        if trial.cost < min(1.05 * current.cost, 0.98 * cost):
+            return trial
+    return current
+
+
+class ModeSamples(Samples):
+    """Mode n on its own, weighted so that an error of 1 is near enough for an overall `goal`.
+
+    Near enough is far looser than the goal, for the arms can then cancel one another's errors.
+    """
+
+    def __init__(self, target: Target, n: int, goal: float) -> None:
+        def mode(x: Array) -> Array:
+            return target.mode_impedances(x)[n][None]
+
+        super().__init__(target, resolve(target.points(4, 8), mode, 1.5))
+        z = mode(self.x)[0]
+        in_z, in_conductance = 0.6 * math.sqrt(goal), 10 * goal
+        conductance = (
+            abs(shunted_admittance(target.antenna, target.hertz(self.x)).real) * target.eta
+        )
+        share = 1 / (abs(z) ** 2 * conductance)
+        self.y, self.z_weight = 1 / z, z / in_z
+        self.r_weight = z * z * np.maximum(share / in_conductance, 5 / z.real.max())
+
+
+def grow_arm(target: Target, n: int, goal: float) -> Node | None:
+    """An arm close to z_n, or None if the mode has no passive form to start from."""
+    samples = ModeSamples(target, n, goal)
+    cells = short_cells(samples)
+    if (root := _first_guess(samples, n, cells)) is None:
+        return None
+    polisher = Polisher(samples, [], 0)
+    current = polisher.polish(root, 25)
+    poor = 0
+    while current.worst > 1.3 and poor < 2 and polisher.work < 3000:
+        if (larger := enlarge(polisher, current.root, cells, 2)) is None:
+            break
+        poor = poor + 1 if larger.cost > 0.8 * current.cost else 0
+        current = larger
+    return current.root.children[0]
+
+
+def _first_guess(samples: Samples, n: int, cells: list[Node]) -> Node | None:
+    """The mode's L and C, and the single cell that does most for its size."""
+    p = 1j * samples.x
+    base = plain_cells(n) + (skin_cells(samples, 1.0) if n == 0 else [])
+    shapes = [1 / cell.value(p) for cell in base]
+    options = []
+    for cell in cells:
+        weights, residuals = weigh(
+            samples, 1 / samples.y, np.array([*shapes, 1 / cell.value(p)]), n
+        )
+        cost = residuals @ residuals + residuals.size / 10
+        options.append((math.log(cost) + 0.7 * cell.size, [*base, cell], weights))
+    for _, chosen, weights in sorted(options, key=lambda option: option[0]):
+        root = Node([0.0, 0.0, 0.0], [assemble(samples, chosen, weights, n)])
+        if is_sound(root, samples):
+            return root
+    return None
