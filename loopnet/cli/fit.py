@@ -96,6 +96,7 @@ def fit(
     from loopnet.base.templating import template
     from loopnet.cli.run import running
     from loopnet.fitting import fit
+    from loopnet.fitting.result import comparison_of, record_of
     from loopnet.io import sweeps
     from loopnet.io.measurement import read_measurement
     from loopnet.io.model_file import model_text
@@ -123,7 +124,7 @@ def fit(
             passive=passive,
             robust=robust,
         )
-        seen = result._comparison
+        seen = comparison_of(result)
 
         def figure() -> Figure:
             from loopnet.report.plots.fit import comparison
@@ -149,7 +150,7 @@ def fit(
             if measurement is not None:
                 words.insert(2, f"./{measurement}" if measurement.startswith("-") else measurement)
             return template("fit.html.j2").render(
-                title=f"Fit to {result._source or 'a finite gap'}",
+                title=f"Fit to {comparison_of(result).source or 'a finite gap'}",
                 verdict=result.verdict,
                 headline=_HEADLINES[result.verdict],
                 errors=f"Error {_errors(result)}.",
@@ -185,7 +186,7 @@ def fit(
                 a: {b: result.correlations[a, b] for b in names if (a, b) in result.correlations}
                 for a in names
             }
-            return result._record() | {"correlations": nested}
+            return record_of(result) | {"correlations": nested}
 
         def lines() -> Iterator[str]:
             yield from (f"{_HEADLINES[result.verdict]} Verdict: {result.verdict}.", "")
@@ -200,7 +201,9 @@ def fit(
 
 
 def _errors(result: FitResult) -> str:
-    of = "Y, relative" if result._source is None else "S11"
+    from loopnet.fitting.result import comparison_of
+
+    of = "Y, relative" if comparison_of(result).source is None else "S11"
     return f"in {of}: {result.rms_error:.3g} rms, {result.max_error:.4g} at most"
 
 
@@ -224,10 +227,11 @@ def _correlations(result: FitResult) -> Table | None:
 
 
 def _facts(result: FitResult) -> Facts:
+    from loopnet.fitting.result import comparison_of
     from loopnet.model.describe import describe
 
     facts = [
-        ("Band", f"{span(result.f_min, result.f_max)}, {result._comparison.used.sum()} points")
+        ("Band", f"{span(result.f_min, result.f_max)}, {comparison_of(result).used.sum()} points")
     ]
     if result.delay or result.line_loss:
         line = f"{engineering(result.delay, 's')} and {result.line_loss:g} dB at 100 MHz, taken off"

@@ -70,7 +70,7 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
         "narrow the band, add terms, or use the gap itself in place of the fit"
     ] * bool(errors.max() > 0.05)
     comparison = Comparison(
-        f, 50.0, reflection(1 / wanted, 50), reflection(z, 50), errors, np.ones(f.size, bool)
+        f, 50.0, reflection(1 / wanted, 50), reflection(z, 50), errors, np.ones(f.size, bool), None
     )
     parameters = {name: Parameter(value, None) for name, value in found.items()}
     return FitResult(
@@ -81,7 +81,6 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
         tuple(poor),
         0.0,
         0.0,
-        None,
         comparison,
     )
 

@@ -77,7 +77,7 @@ def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: 
             f"{(~used).sum()} of {used.size} points are left out as spikes, and out of the errors"
         )
     comparison = Comparison(
-        problem.f, problem.z0, data, data + residuals / line, abs(residuals), used
+        problem.f, problem.z0, data, data + residuals / line, abs(residuals), used, source
     )
     return FitResult(
         fitted,
@@ -87,7 +87,6 @@ def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: 
         (*([wrong] if wrong else []), *doubts, *notes),
         values["delay"],
         problem.line_loss,
-        source,
         comparison,
     )
 

@@ -78,7 +78,7 @@ class Problem:
         if "conductivity" in free and antenna.loop.conductivity == math.inf:
             self.start["conductivity"] = CONDUCTORS["copper"]
         self._antenna = antenna
-        self._last: tuple[tuple[float, ...], Array] | None = None
+        self.last: tuple[tuple[float, ...], Array] | None = None
         loop, top = antenna.loop, float(f.max())
         self.f_wanted = loop.f_max / 2  # by here, L_T, C_T and the radius each act differently
         self.bounds = zone_bounds(antenna, top, passive=passive)
@@ -111,17 +111,17 @@ class Problem:
         """The same problem on some of the points, ready for the geometry of `values`."""
         part = copy.copy(self)
         part.f, part.s = self.f[points], self.s[points]
-        part._last = _geometry(values), self.bare_admittance(values)[points]
+        part.last = _geometry(values), self.bare_admittance(values)[points]
         return part
 
     def bare_admittance(self, values: Values) -> Array:
         """Y without the terminal zone. It is computed again only when the geometry changes."""
         key = _geometry(values)
-        if self._last is None or self._last[0] != key:
+        if self.last is None or self.last[0] != key:
             with quiet():
                 bare = with_values(self._antenna, values | dict.fromkeys(ZONE, 0.0))
-            self._last = key, shunted_admittance(bare, self.f)
-        return self._last[1]
+            self.last = key, shunted_admittance(bare, self.f)
+        return self.last[1]
 
     def line(self, delay: Array | float) -> Array:
         """What the feed line multiplies S11 by, there and back."""
@@ -133,7 +133,7 @@ class Problem:
         z = terminated(self.bare_admittance(values), 2 * np.pi * self.f, *zone)
         return reflection(z, self.z0) * self.line(values["delay"]) - self.s
 
-    def _jacobian(self, values: Values) -> Array:
+    def jacobian(self, values: Values) -> Array:
         """The derivatives of the real residuals by each free value, in its unit of `scales`."""
         omega, y = 2 * np.pi * self.f, self.bare_admittance(values)
         shunted = y + 1j * omega * values["ct"]
@@ -161,7 +161,7 @@ class Problem:
         for at in blocks(self.f.size, _BLOCK):
             part = self if self.f.size <= _BLOCK else self.subset(at, values)
             residuals = part.residuals(values).view(float)
-            rows = np.column_stack([part._jacobian(values), residuals])
+            rows = np.column_stack([part.jacobian(values), residuals])
             triangles.append(np.linalg.qr(rows * weights[at].repeat(2)[:, None], mode="r"))
         triangle = np.asarray(np.linalg.qr(np.vstack(triangles), mode="r"))
         return triangle[:, :-1], triangle[:, -1]

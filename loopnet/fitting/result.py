@@ -36,6 +36,7 @@ class Comparison(NamedTuple):
     model: Array
     errors: Array
     used: Array  # False where a robust fit left the point out
+    source: str | None  # None for a fit to theory
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +71,6 @@ class FitResult:
     warnings: tuple[str, ...]
     delay: float
     line_loss: float
-    _source: str | None = field(repr=False)  # None for a fit to theory
     _comparison: Comparison = field(repr=False)
 
     @property
@@ -89,17 +89,27 @@ class FitResult:
     def f_max(self) -> float:
         return float(self._comparison.f.max())
 
-    def _record(self) -> dict[str, Any]:
-        """The fit as a model file keeps it."""
-        return {
-            "source": self._source,
-            "f_min": self.f_min,
-            "f_max": self.f_max,
-            "points": int(self._comparison.used.sum()),
-            "rms_error": self.rms_error,
-            "max_error": self.max_error,
-            "verdict": self.verdict,
-            "delay": self.delay,
-            "line_loss": self.line_loss,
-            "parameters": {name: vars(each).copy() for name, each in self.parameters.items()},
-        }
+
+def comparison_of(result: FitResult) -> Comparison:
+    """The data and the model, point by point."""
+    return result._comparison  # noqa: SLF001  # this module's own
+
+
+def record_of(result: FitResult) -> dict[str, Any]:
+    """The fit as a model file keeps it."""
+    seen = comparison_of(result)
+    return {
+        "source": seen.source,
+        "f_min": result.f_min,
+        "f_max": result.f_max,
+        "points": int(seen.used.sum()),
+        "rms_error": result.rms_error,
+        "max_error": result.max_error,
+        "verdict": result.verdict,
+        "delay": result.delay,
+        "line_loss": result.line_loss,
+        "parameters": {
+            name: {"value": each.value, "stderr": each.stderr}
+            for name, each in result.parameters.items()
+        },
+    }

@@ -49,11 +49,13 @@ def model_text(model: Antenna | Model | FitResult) -> str:
     if isinstance(model, Antenna):
         model = Model(model)
     elif not isinstance(model, Model):
-        if not hasattr(model, "_record"):
+        from loopnet.fitting.result import FitResult, record_of
+
+        if not isinstance(model, FitResult):
             raise InputError(
                 "this is no model to save; give an Antenna or a FitResult, then the path"
             )
-        model = Model(model.antenna, model._record())
+        model = Model(model.antenna, record_of(model))
     values = settings(model.antenna)
     if values["conductivity"] == math.inf:
         values["conductivity"] = "pec"

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from loopnet.fitting import FitResult
+from loopnet.fitting.result import FitResult, comparison_of
 from loopnet.report.plots import canvas
 from loopnet.report.plots.antenna import title
 from loopnet.report.plots.canvas import BLUE, ORANGE, RED
@@ -11,14 +11,14 @@ from loopnet.report.plots.canvas import BLUE, ORANGE, RED
 
 def comparison(result: FitResult) -> Figure:
     """R, X, a Smith chart and the residuals, at the antenna's terminals."""
-    seen = result._comparison
+    seen = comparison_of(result)
     keep = canvas.thinned(seen.f.size, 2000)
     f, errors, used = seen.f[keep], seen.errors[keep], seen.used[keep]
     figure, (resistance, chart, reactance, residuals) = canvas.panels(
         title("Fit", result.antenna), 2, 2
     )
     canvas.smith(chart, seen.z0)
-    measured = result._source is not None
+    measured = seen.source is not None
     data, model = seen.data[keep], seen.model[keep]
     z_data, z_model = (seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s) for s in (data, model))
     traces = (
