@@ -3,18 +3,16 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from importlib.util import find_spec
 
 import click
 
 from loopnet._version import __version__
 from loopnet.base.errors import InputError, RequirementError
-from loopnet.cli.current import current
-from loopnet.cli.export import export
-from loopnet.cli.fit import fit
-from loopnet.cli.impedance import impedance
-from loopnet.cli.match import match
-from loopnet.cli.modes import modes
+from loopnet.base.flags import as_flags
+from loopnet.base.notices import collected
 from loopnet.report.text import one_line
 
 EXAMPLES = """\b
@@ -26,10 +24,26 @@ Examples:
 
 Run 'loopnet COMMAND --help' for a command's options.
 """
+_NAMES = ("impedance", "current", "modes", "export", "fit", "match", "receive", "field", "serve")
+
+
+class _Commands(Mapping[str, click.Command]):
+    """Each command is the function of its name in the module of its name, loaded on first use."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        if name not in iter(self):
+            raise KeyError(name)
+        return getattr(import_module(f"loopnet.cli.{name}"), name)
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in _NAMES if find_spec(f"loopnet.cli.{name}"))
+
+    def __len__(self) -> int:
+        return len(list(iter(self)))
 
 
 @click.group(
-    commands=[modes, impedance, current, export, fit, match],
+    commands=_Commands(),
     epilog=EXAMPLES,
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -47,15 +61,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may not be printable
     try:
-        command.main(arguments, "loopnet", standalone_mode=False)
+        # Notices raised while options are parsed wait in the context for the command's task.
+        with collected() as notices:
+            command.main(arguments, "loopnet", standalone_mode=False, obj=notices)
         sys.stdout.flush()
     except click.UsageError as error:
         where = error.ctx.command_path if error.ctx else "loopnet"
         return _fail(f"{error.format_message().rstrip('.')}; see '{where} --help'", 2)
     except InputError as error:
-        return _fail(str(error), 2)
+        return _fail(as_flags(str(error)), 2)
     except RequirementError as error:
-        return _fail(str(error), 1)
+        return _fail(as_flags(str(error)), 1)
     except click.Abort:
         return _fail("interrupted", 130)
     except BrokenPipeError:

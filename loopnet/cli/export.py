@@ -67,7 +67,7 @@ def export(
     from loopnet.circuit import ngspice
     from loopnet.cli.netlists import netlist_makers, progress_line
     from loopnet.cli.run import running
-    from loopnet.cli.sweep_files import POINTS, sweep_columns, sweep_makers
+    from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
     from loopnet.model.describe import describe
     from loopnet.synthesis import synthesize
 

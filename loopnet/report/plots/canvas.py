@@ -1,6 +1,7 @@
 """What all figures share: layout, axes in engineering units, the Smith chart, and saving."""
 
 import io
+from collections.abc import Callable
 
 import matplotlib
 import numpy as np
@@ -111,3 +112,8 @@ def save(figure: Figure, kind: str) -> bytes:
     with matplotlib.rc_context({"svg.hashsalt": "loopnet"}):
         figure.savefig(buffer, format=kind, dpi=110, metadata=_UNDATED[kind])
     return buffer.getvalue()
+
+
+def picture(make: Callable[[], Figure], kind: str = "svg") -> bytes:
+    """Make a figure and save it."""
+    return save(make(), kind)

@@ -1,0 +1,24 @@
+"""What all HTML reports share."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from loopnet.base.flags import as_flags
+from loopnet.base.templating import template
+
+
+class Footer(NamedTuple):
+    """The end of a page: its warnings, and the command that remakes it, if a command made it."""
+
+    warnings: Sequence[str] = ()
+    command: str | None = None
+
+    def worded(self, message: str) -> str:
+        """A message with its arguments named as this page's reader typed them."""
+        return message if self.command is None else as_flags(message)
+
+
+def render(name: str, footer: Footer, *, title: str, **fields: Any) -> str:
+    """Fill a template that extends page.html.j2."""
+    warnings = [footer.worded(each) for each in footer.warnings]
+    return template(name).render(title=title, warnings=warnings, command=footer.command, **fields)
