@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-import cmath
-import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from loopnet.base.units import engineering
-from loopnet.cli import options
 from loopnet.base.sweep import Sweep
-from loopnet.report.text import Table, fact_lines, table_lines
-
+from loopnet.cli import options
 
 EXAMPLES = """\b
 Examples:
@@ -45,4 +39,6 @@ def current(freq: float, angle: Sweep | None, form: str | None, **shared: Any) -
     from loopnet.cli.perform import perform
     from loopnet.tasks.current import KINDS, Request, run
 
-    perform(run, Request(freq=freq, angle=angle, form=form, brief=bool(shared["output"])), shared, KINDS)
+    perform(
+        run, Request(freq=freq, angle=angle, form=form, brief=bool(shared["output"])), shared, KINDS
+    )

@@ -67,9 +67,9 @@ def export(
     from loopnet.circuit import ngspice
     from loopnet.cli.netlists import netlist_makers, progress_line
     from loopnet.cli.run import running
-    from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
     from loopnet.model.describe import describe
     from loopnet.synthesis import synthesize
+    from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
 
     with running(shared, "spice scs asy s1p csv plot") as run:
         antenna, sweep = run.antenna, run.sweep(freq)

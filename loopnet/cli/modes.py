@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from loopnet.base.units import engineering
-from loopnet.cli import options
 from loopnet.base.sweep import Sweep
-from loopnet.report.text import Table, fact_lines, table_lines
-
+from loopnet.cli import options
 
 EXAMPLES = """\b
 Examples:

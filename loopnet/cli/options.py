@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from loopnet.base import units
 from loopnet.base.constants import MAX_POINTS
 from loopnet.base.errors import InputError
-
-if TYPE_CHECKING:
-    from loopnet.base.arrays import Array
+from loopnet.base.sweep import Sweep
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -45,35 +43,6 @@ def _whole(text: str) -> int:
     if not value.is_integer():
         raise InputError(f"{text!r} is not a whole number; leave out the fraction")
     return int(value)
-
-
-class Sweep(NamedTuple):
-    """A value or a range of values, as typed."""
-
-    start: float
-    stop: float
-    points: int | None = None
-    logarithmic: bool = False
-
-    @property
-    def is_single(self) -> bool:
-        return self.start == self.stop
-
-    @property
-    def band(self) -> tuple[float, float]:
-        return self.start, self.stop
-
-    def values(self, default_points: int) -> Array:
-        import numpy as np
-
-        spacing = np.geomspace if self.logarithmic else np.linspace
-        return np.unique(spacing(self.start, self.stop, self.points or default_points))
-
-    def text(self) -> str:
-        ends = dict.fromkeys(units.exact(end, "Hz") for end in self.band)
-        return ":".join(
-            [*ends, *[str(self.points)] * bool(self.points), *["log"] * self.logarithmic]
-        )
 
 
 def _sweep(text: str, unit: str) -> Sweep:

@@ -2,34 +2,23 @@
 
 from __future__ import annotations
 
-import json
-import math
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
-import numpy as np
 
-from loopnet.base import checks
-from loopnet.base.arrays import blocks
-from loopnet.base.constants import SLACK
-from loopnet.base.errors import InputError
-from loopnet.base.notices import collected, quiet, warn
-from loopnet.base.units import span
-from loopnet.cli.options import Sweep
-from loopnet.io.files import Content, check_writable, write_all
-from loopnet.io.model_file import Model, from_settings, load_model, model_text, settings
-from loopnet.model.antenna import Antenna, highest_mode
-from loopnet.model.loop import band_of
-from loopnet.report.text import one_line
 from loopnet.base.flags import as_flags
-from loopnet.report.json_text import json_pieces
-from loopnet.tasks.subject import subject_of
-from loopnet.tasks.outcome import kind_of
+from loopnet.base.notices import collected, quiet
+from loopnet.cli.options import Sweep
 from loopnet.cli.perform import parsing_notices
+from loopnet.io.files import Content, check_writable, write_all
+from loopnet.io.model_file import load_model, model_text
+from loopnet.report.json_text import json_pieces
+from loopnet.report.text import one_line
+from loopnet.tasks.outcome import kind_of
+from loopnet.tasks.subject import subject_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,9 +37,7 @@ class Run:
         self.warnings = notices
         self.as_json = options.pop("as_json")
         model = options.pop("model")
-        self.outputs = {
-            path: kind_of(path, kinds.split()) for path in options.pop("output")
-        }
+        self.outputs = {path: kind_of(path, kinds.split()) for path in options.pop("output")}
         check_writable(list(self.outputs), [*inputs, model] if model else inputs)
         with quiet():
             self._saved = None if model is None else load_model(model)
@@ -87,7 +74,9 @@ class Run:
     def show(self, data: Callable[[], dict[str, Any]], lines: Callable[[], Iterable[str]]) -> None:
         """Print the result as JSON or as text, and then the warnings."""
         if self.as_json:
-            sys.stdout.writelines(json_pieces(data() | {"warnings": [*map(as_flags, self.warnings)]}))
+            sys.stdout.writelines(
+                json_pieces(data() | {"warnings": [*map(as_flags, self.warnings)]})
+            )
         else:
             sys.stdout.writelines(line + "\n" for line in lines())
             if self.outputs:

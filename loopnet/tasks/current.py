@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-import math, cmath
+import cmath
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from loopnet.base.arrays import Array
-from loopnet.base.constants import DEFAULT_TERMS
-from loopnet.base.networks import reference
 from loopnet.base.sweep import Sweep
 from loopnet.base.units import engineering, exact
-from loopnet.model.antenna import Antenna, default_form
+from loopnet.model.antenna import default_form
 from loopnet.model.describe import describe
-from loopnet.model.loop import check_loop, frequency_limits
-from loopnet.report.text import Table, fact_lines, percent, table_lines
+from loopnet.report.text import Table, fact_lines, table_lines
 from loopnet.tasks.outcome import Outcome, Progress, silent
 from loopnet.tasks.subject import Subject
-from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,5 +78,13 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
             if angle is None and form != "truncated":
                 yield "At 0 deg, where the source is, the sum diverges."
 
-
-    return Outcome(subject=subject, result=values, warnings=notices, words=["current", *subject.words(), f"--freq={exact(freq, 'Hz')}"], lines=lines, figure=figure, data=lambda: {"angle": psi, "real": values.real, "imag": values.imag, "form": form}, makers={"csv": csv})
+    return Outcome(
+        subject=subject,
+        result=values,
+        warnings=notices,
+        words=["current", *subject.words(), f"--freq={exact(freq, 'Hz')}"],
+        lines=lines,
+        figure=figure,
+        data=lambda: {"angle": psi, "real": values.real, "imag": values.imag, "form": form},
+        makers={"csv": csv},
+    )

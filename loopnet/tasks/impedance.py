@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import math, cmath
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from loopnet.base.arrays import Array
-from loopnet.base.constants import DEFAULT_TERMS
 from loopnet.base.networks import reference
 from loopnet.base.sweep import Sweep
-from loopnet.base.units import engineering, exact
-from loopnet.model.antenna import Antenna, default_form
+from loopnet.base.units import engineering
 from loopnet.model.describe import describe
-from loopnet.model.loop import check_loop, frequency_limits
+from loopnet.model.loop import frequency_limits
 from loopnet.report.text import Table, fact_lines, percent, table_lines
 from loopnet.tasks.outcome import Outcome, Progress, silent
 from loopnet.tasks.subject import Subject
@@ -95,5 +89,13 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
             elif not sweep.is_single:
                 yield "\nNo resonance in this band."
 
-
-    return Outcome(subject=subject, result=columns, warnings=notices, words=["impedance", *subject.words(), *([f"--freq={sweep.text()}"] if freq else [])], lines=lines, figure=figure, data=lambda: columns | {"resonances": resonances}, makers=sweep_makers(antenna, f, z0, lambda: columns))
+    return Outcome(
+        subject=subject,
+        result=columns,
+        warnings=notices,
+        words=["impedance", *subject.words(), *([f"--freq={sweep.text()}"] if freq else [])],
+        lines=lines,
+        figure=figure,
+        data=lambda: columns | {"resonances": resonances},
+        makers=sweep_makers(antenna, f, z0, lambda: columns),
+    )

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import math, cmath
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from loopnet.base.arrays import Array
 from loopnet.base.constants import DEFAULT_TERMS
-from loopnet.base.networks import reference
 from loopnet.base.sweep import Sweep
-from loopnet.base.units import engineering, exact
-from loopnet.model.antenna import Antenna, default_form
+from loopnet.base.units import engineering
 from loopnet.model.describe import describe
-from loopnet.model.loop import check_loop, frequency_limits
-from loopnet.report.text import Table, fact_lines, percent, table_lines
+from loopnet.model.loop import check_loop
+from loopnet.report.text import Table, fact_lines, table_lines
 from loopnet.tasks.outcome import Outcome, Progress, silent
 from loopnet.tasks.subject import Subject
-from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,5 +75,13 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
             headings = ["n", "L_n", "C_n", "S_n", "A_n", "z_n (ohm)"][: 3 + len(complexes)]
             yield from table_lines(Table(headings, map(row, n.tolist())))
 
-
-    return Outcome(subject=subject, result=columns, warnings=notices, words=["modes", *subject.words(), *([f"--freq={sweep.text()}"] if freq else [])], lines=lines, figure=figure, data=lambda: columns | needed, makers={"csv": csv})
+    return Outcome(
+        subject=subject,
+        result=columns,
+        warnings=notices,
+        words=["modes", *subject.words(), *([f"--freq={sweep.text()}"] if freq else [])],
+        lines=lines,
+        figure=figure,
+        data=lambda: columns | needed,
+        makers={"csv": csv},
+    )

@@ -1,7 +1,9 @@
 """What all figures share: layout, axes in engineering units, the Smith chart, and saving."""
 
 import io
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import matplotlib
 import numpy as np
@@ -14,11 +16,27 @@ from loopnet.base.units import engineering
 
 BLUE, ORANGE, GREY, RED = "#1f6fb4", "#e07b00", "#777777", "#c0392b"
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_STYLING = threading.RLock()  # matplotlib's settings belong to the whole process
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Matplotlib's default settings, so that the user's never change or break a file of ours."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with _STYLING, matplotlib.rc_context(defaults | {"svg.hashsalt": "loopnet"}):
+        yield
+
+
+def new_figure(title: str, rows: int, columns: int) -> Figure:
+    """An empty figure with room for that many panels."""
+    figure = Figure(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
+    figure.suptitle(title)
+    return figure
 
 
 def panels(title: str, rows: int, columns: int) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
-    figure.suptitle(title)
+    """A figure, and its axes row by row."""
+    figure = new_figure(title, rows, columns)
     axes = list(figure.subplots(rows, columns, squeeze=False).flat)
     for each in axes:
         each.grid(alpha=0.3)
@@ -109,11 +127,12 @@ def thinned(size: int, most: int = 4000) -> slice:
 def save(figure: Figure, kind: str) -> bytes:
     """The figure as "png", "svg" or "pdf"; the same figure gives the same bytes."""
     buffer = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "loopnet"}):
+    with own_style():
         figure.savefig(buffer, format=kind, dpi=110, metadata=_UNDATED[kind])
     return buffer.getvalue()
 
 
 def picture(make: Callable[[], Figure], kind: str = "svg") -> bytes:
     """Make a figure and save it."""
-    return save(make(), kind)
+    with own_style():
+        return save(make(), kind)
