@@ -202,8 +202,7 @@ def _around(solution: Solution) -> Array:
 def _sweep_makers(solution: Solution, f: Array) -> dict[str, Callable[[str], Content]]:
     from loopnet.base.networks import reflection
     from loopnet.io import sweeps
-    from loopnet.matching.network import scattering
-    from loopnet.matching.solution import vswr
+    from loopnet.matching.margins import vswr
 
     z0, antenna, what = solution.z0.real, solution.antenna, f"{solution.topology}, computed"
 
@@ -219,7 +218,7 @@ def _sweep_makers(solution: Solution, f: Array) -> dict[str, Callable[[str], Con
             f"the antenna behind {what}", antenna, f, reflection(solution.impedance(f), z0), z0
         ),
         "s2p": lambda _: sweeps.touchstone(
-            f"{what}; port 2 faces the antenna", antenna, f, scattering(solution._chain, f, z0), z0
+            f"{what}; port 2 faces the antenna", antenna, f, solution.to_two_port(f).s, z0
         ),
         "csv": csv,
     }

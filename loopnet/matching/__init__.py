@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-from dataclasses import replace
-
-import numpy as np
 
 from loopnet.base import checks
 from loopnet.base.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
@@ -14,10 +11,10 @@ from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.networks import reference
 from loopnet.base.notices import warn
 from loopnet.base.units import engineering
-from loopnet.matching.sections import l_sections
-from loopnet.matching.solution import Solution
-from loopnet.matching.standard import SERIES, best_combination
-from loopnet.model.antenna import Antenna, check_antenna, terminal_impedance
+from loopnet.matching.solution import Solution, solutions_for
+from loopnet.matching.standard import SERIES
+from loopnet.matching.terminals import terminals_of
+from loopnet.model.antenna import Antenna, check_antenna
 
 __all__ = ["Solution", "match"]
 
@@ -74,33 +71,32 @@ def match(
     if series is not None and (series := str(series).upper()) not in SERIES:
         raise InputError(f"the series {series!r:.20} is unknown; use {', '.join(SERIES)}")
 
-    load = terminal_impedance(antenna, np.array(f))
+    terminals = terminals_of(antenna, f)
+    load = terminals.impedance
     if load.real <= 0:
         raise RequirementError(
-            f"no match exists: the antenna's resistance is {engineering(float(load.real), 'ohm')} "
+            f"no match exists: the antenna's resistance is {engineering(load.real, 'ohm')} "
             "at this frequency; check R_T, or fit with --passive"
         )
-    solutions = [
-        Solution(antenna, f, source, power, q["C"], q["L"], None, chain, chain)
-        for chain in l_sections(complex(load), source, f, q)
-    ]
-    solutions = [solution for solution in solutions if abs(solution.s11) < 1e-4]
+    bare = Solution(
+        antenna=antenna,
+        frequency=f,
+        z0=source,
+        power=power,
+        capacitor_q=q["C"],
+        inductor_q=q["L"],
+        _terminals=terminals,
+    )
+    solutions = solutions_for(bare, terminals, series)
     if not solutions:
         raise RequirementError(
-            f"no L-section matches {complex(load):.4g} ohm with parts of this Q: "
+            f"no L-section matches {load:.4g} ohm with parts of this Q: "
             + (
                 "the match is too sharp to compute; allow for loss in wire and parts"
                 if min(q.values()) > 1e4
                 else "their loss is too high; use parts of higher Q, or another frequency"
             )
         )
-    if series:
-        solutions = [
-            replace(each, series=series, _chain=best_combination(each._chain, load, source, series))
-            for each in solutions
-        ]
-    # Rounding keeps a balanced form behind its twin, which has the same efficiency.
-    solutions.sort(key=lambda solution: -float(f"{solution.efficiency:.9g}"))
     _warn(antenna, solutions)
     return solutions
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 from loopnet.base.networks import reflection
-from loopnet.base.notices import quiet, warn
+from loopnet.base.notices import warn
 from loopnet.base.units import complex_ohms, engineering, exact
 from loopnet.circuit.dialects import Instance, Subcircuit, check_name, circuit_notes, remake, render
 from loopnet.circuit.elements import Branch, flatten
-from loopnet.matching import Solution, match
-from loopnet.matching.network import input_impedance
+from loopnet.matching.network import Chain, input_impedance
+from loopnet.matching.solution import Solution
 from loopnet.model.antenna import Antenna
 from loopnet.model.describe import antenna_options
 from loopnet.model.loop import frequency_limits
@@ -38,17 +38,6 @@ def match_options(solution: Solution) -> list[str]:
     z0 = exact(solution.z0.real, "")
     if solution.z0.imag:
         z0 += f"{'+' * (solution.z0.imag > 0)}{exact(solution.z0.imag, '')}j"
-    with quiet():
-        every = match(
-            solution.antenna,
-            solution.frequency,
-            solution.z0,
-            power=solution.power,
-            capacitor_q=solution.capacitor_q,
-            inductor_q=solution.inductor_q,
-            series=solution.series,
-        )
-    chains = [each._exact_chain for each in every]
     return [
         *antenna_options(solution.antenna),
         f"--z0={z0}",
@@ -56,16 +45,16 @@ def match_options(solution: Solution) -> list[str]:
         f"--inductor-q={exact(solution.inductor_q, '')}",
         f"--power={exact(solution.power, 'W')}",
         *([f"--series={solution.series}"] if solution.series else []),
-        f"--solution={chains.index(solution._exact_chain) + 1}",
+        f"--solution={solution.number}",
     ]
 
 
-def match_netlist(solution: Solution, name: str, dialect: str) -> str:
+def match_netlist(solution: Solution, chain: Chain, load: complex, name: str, dialect: str) -> str:
     check_name(name)
     f = solution.frequency
     circuit = _antenna_circuit(solution.antenna, f)
-    s11 = abs(reflection(input_impedance(solution._chain, circuit.impedance(f), f), solution.z0))
-    s11 += _dc_path(solution)[1] + 1e-6  # the second term covers the other DC paths
+    s11 = abs(reflection(input_impedance(chain, circuit.impedance(f), f), solution.z0))
+    s11 += _dc_path(chain, load)[1] + 1e-6  # the second term covers the other DC paths
     if abs(s11 - abs(solution.s11)) > 1e-3:
         warn(
             f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, "
@@ -79,7 +68,7 @@ def match_netlist(solution: Solution, name: str, dialect: str) -> str:
         *circuit_notes(circuit),
         *remake(words, name, dialect),
     ]
-    pins, branches = _network(solution)
+    pins, branches = _network(solution, chain, load)
     antenna, network = f"{name}_antenna", f"{name}_network"
     instances = [
         Instance("Xnetwork", pins, network),
@@ -98,12 +87,12 @@ def match_netlist(solution: Solution, name: str, dialect: str) -> str:
     )
 
 
-def _dc_path(solution: Solution) -> tuple[float, float]:
+def _dc_path(chain: Chain, load: complex) -> tuple[float, float]:
     """The resistor across one of a split pair of capacitors, and the |S11| that it adds."""
-    f, chain = solution.frequency, solution._chain
     for i, stage in enumerate(chain):
         if stage.split:
-            seen = input_impedance(chain[i:], solution._load, f).real
+            f = stage.f0
+            seen = input_impedance(chain[i:], load, f).real
             doubling = float(abs(stage.part_impedance(f)) ** 2 / seen)  # would double the loss
             # Far above 1 GΩ it is lost in rounding beside the loop's milliohms.
             value = min(1e6 * doubling, max(1e9, 2e3 * doubling))
@@ -111,14 +100,14 @@ def _dc_path(solution: Solution) -> tuple[float, float]:
     return math.inf, 0.0
 
 
-def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
+def _network(solution: Solution, chain: Chain, load: complex) -> tuple[list[str], list[Branch]]:
     top, bottom = "p", "n"
     branches: list[Branch] = []
     parts = iter(solution.parts)
-    for stage in solution._chain:
+    for stage in chain:
         if stage.shunt and stage.kind == "L" and stage.q == math.inf:
             # With a perfect loop it would close a ring of inductors, which has no operating point.
-            conductance = min((1 / z).real for z in (complex(solution._load), solution.z0))
+            conductance = min((1 / z).real for z in (load, solution.z0))
             q = 1e6 / (conductance * float(abs(stage.impedance(solution.frequency))))
             stage = replace(stage, q=q)
         places = [(top, bottom)] if stage.shunt else [(top, "ap"), (bottom, "an")][: stage.count]
@@ -129,9 +118,9 @@ def _network(solution: Solution) -> tuple[list[str], list[Branch]]:
         if not stage.shunt:
             top, bottom = "ap", "an" if stage.split else "n"
         if stage.split:
-            value = _dc_path(solution)[0]
+            value = _dc_path(chain, load)[0]
             branches.append(Branch("Rdc1", "R", ("an", "n"), value, "A DC path for the antenna"))
-    if any(stage.kind == "C" and not stage.shunt for stage in solution._chain):
+    if any(stage.kind == "C" and not stage.shunt for stage in chain):
         value = 1e7 / (1 / solution.z0).real
         branches.append(Branch("Rdc2", "R", ("p", "n"), value, "A DC path for the source"))
     if top == "p":

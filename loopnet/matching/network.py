@@ -51,16 +51,16 @@ class Stage:
 Chain = tuple[Stage, ...]
 
 
-def input_impedance(chain: Chain, load: Array, f: Array | float) -> Array:
-    z = load
+def input_impedance(chain: Chain, load: Array | complex, f: Array | float) -> Array:
+    z = np.asarray(load)
     for stage in reversed(chain):
         z = 1 / (1 / z + 1 / stage.impedance(f)) if stage.shunt else z + stage.impedance(f)
     return z
 
 
-def currents(chain: Chain, load: Array, f: float) -> tuple[list[complex], complex]:
+def currents(chain: Chain, load: complex, f: float) -> tuple[list[complex], complex]:
     """The current in each stage and at the input, when 1 A flows into the `load`."""
-    voltage, current = complex(load), 1 + 0j
+    voltage, current = load, 1 + 0j
     found = []
     for stage in reversed(chain):
         z = complex(stage.impedance(f))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -14,12 +13,13 @@ from numpy.typing import ArrayLike
 from loopnet.base import checks
 from loopnet.base.arrays import Array
 from loopnet.base.networks import network, one_port, reference, reflection
-from loopnet.base.roots import sign_changes
 from loopnet.base.units import engineering
+from loopnet.matching import margins
 from loopnet.matching.network import Chain, currents, input_impedance, scattering
-from loopnet.matching.sections import l_sections, shape
+from loopnet.matching.sections import l_sections
 from loopnet.matching.standard import best_combination
-from loopnet.model.antenna import Antenna, resistances, shunted_admittance, terminal_impedance
+from loopnet.matching.terminals import Terminals, terminals_of
+from loopnet.model.antenna import Antenna, terminal_impedance
 from loopnet.model.loop import frequency_limits, in_range
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 UNIT = {"C": "F", "L": "H"}
 _BUILDABLE = {"C": (0.1e-12, 10e-6), "L": (0.5e-9, 0.1)}
-_VSWR_2 = 1 / 3
+_MATCHED = 1e-4  # |S11|; a root that misses this is lost in rounding
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Part:
     trimmer: bool
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
     """A matching network with its antenna behind it. `loopnet.match` makes these.
 
@@ -70,6 +70,8 @@ class Solution:
     antenna : Antenna
     frequency, z0, power, capacitor_q, inductor_q, series
         As given to `match`. `power` is the source's available power.
+    number : int
+        Its place in the ranking, from 1.
     """
 
     antenna: Antenna
@@ -78,9 +80,12 @@ class Solution:
     power: float
     capacitor_q: float
     inductor_q: float
-    series: str | None
-    _chain: Chain = field(repr=False)
-    _exact_chain: Chain = field(repr=False)
+    series: str | None = None
+    number: int = 1
+    _terminals: Terminals = field(repr=False)
+    _chain: Chain = field(default=(), repr=False)
+    _exact: Solution | None = field(default=None, repr=False)  # if this has standard values
+    _exact_chain: Chain = field(default=(), repr=False)
 
     @property
     def topology(self) -> str:
@@ -89,40 +94,39 @@ class Solution:
         balanced = any(stage.split for stage in self._chain)
         return ("balanced " * balanced + ", ".join(words)) or "no network"
 
-    @cached_property
+    @property
     def exact(self) -> Solution:
         """This solution with its exact values in place of standard ones."""
-        return replace(self, series=None, _chain=self._exact_chain) if self.series else self
+        return self._exact or self
 
     @cached_property
     def trimmed(self) -> Solution:
         """This solution with standard values, but the trimmer set for the best match."""
         if not (self.series and self._chain):
             return self
-        chain = best_combination(
-            self._exact_chain, self._load, self.z0, self.series, self.exact._trimmer
-        )
+        trimmer = margins.tightest(self._drifts)
+        chain = best_combination(self._exact_chain, self._load, self.z0, self.series, trimmer)
         return replace(self, _chain=chain)
 
     @cached_property
     def parts(self) -> list[Part]:
         """The parts, from the source to the antenna."""
-        exact, parts = self.exact, []
+        parts = []
         for i, (stage, current) in enumerate(zip(self._chain, self._currents, strict=True)):
             voltage = math.sqrt(2) * current * float(abs(stage.part_impedance(self.frequency)))
             for leg in "ab" if stage.split else [""]:
                 parts.append(
                     Part(
-                        f"{stage.kind}{i + 1}{leg}",
-                        stage.kind,
-                        "shunt" if stage.shunt else "series",
-                        float(stage.value),
-                        stage.q,
-                        voltage,
-                        current,
-                        current**2 * float(stage.esr),
-                        exact._drifts[i],
-                        i == exact._trimmer,
+                        name=f"{stage.kind}{i + 1}{leg}",
+                        kind=stage.kind,
+                        position="shunt" if stage.shunt else "series",
+                        value=float(stage.value),
+                        q=stage.q,
+                        peak_voltage=voltage,
+                        rms_current=current,
+                        loss=current**2 * float(stage.esr),
+                        drift=self._drifts[i],
+                        trimmer=i == margins.tightest(self._drifts),
                     )
                 )
         return parts
@@ -136,7 +140,7 @@ class Solution:
     @property
     def vswr(self) -> float:
         """The VSWR at the design frequency."""
-        return float(vswr(np.array(self.s11)))
+        return float(margins.vswr(np.array(self.s11)))
 
     @property
     def efficiency(self) -> float:
@@ -150,12 +154,12 @@ class Solution:
     @property
     def radiated_power(self) -> float:
         """In W."""
-        return self._antenna_current**2 * self._resistances[0]
+        return self._antenna_current**2 * self._terminals.radiated
 
     @property
     def wire_loss(self) -> float:
         """The power lost in the wire and in R_T, in W."""
-        return self._antenna_current**2 * self._resistances[1]
+        return self._antenna_current**2 * self._terminals.wire
 
     @property
     def reflected_power(self) -> float:
@@ -165,9 +169,7 @@ class Solution:
     @property
     def loop_current(self) -> float:
         """The RMS current in the wire at the feed, in A."""
-        f = np.array(self.frequency)
-        in_ct = 2j * np.pi * f * self.antenna.ct / shunted_admittance(self.antenna, f)
-        return self._antenna_current * float(abs(1 - in_ct))
+        return self._antenna_current * self._terminals.loop_current
 
     @cached_property
     def bandwidth(self) -> float | None:
@@ -175,12 +177,12 @@ class Solution:
 
         It is zero if the VSWR is above 2 at the design frequency, and None if the band has no end.
         """
-        return self._width(_VSWR_2)
+        return self._width(margins.VSWR_2)
 
     @cached_property
     def bandwidth_3db(self) -> float | None:
         """Likewise, the width over which half the available power is accepted."""
-        return self._width(math.sqrt(0.5))
+        return self._width(margins.HALF_POWER)
 
     @property
     def loaded_q(self) -> float | None:
@@ -219,33 +221,26 @@ class Solution:
         """Subcircuits `name`_antenna, `name`_network, and `name`, which joins them on pins p, n."""
         from loopnet.matching.netlist import match_netlist
 
-        return match_netlist(self, name, dialect)
+        return match_netlist(self, self._chain, self._load, name, dialect)
 
     def retuned(self, f: float) -> Solution | None:
         """The same topology matched exactly at `f`, or None if it cannot be."""
         f = checks.number("frequency", f, 0, math.inf, "Hz")
-        load = complex(terminal_impedance(self.antenna, in_range(self.antenna.loop, f)))
-        q = {"C": self.capacitor_q, "L": self.inductor_q}
-        alike = [c for c in l_sections(load, self.z0, f, q) if shape(c) == shape(self._chain)]
+        terminals = terminals_of(self.antenna, float(in_range(self.antenna.loop, f)))
+        bare = replace(self, frequency=f, series=None, _terminals=terminals, _exact=None)
+        alike = [each for each in solutions_for(bare, terminals) if each.topology == self.topology]
 
-        def distance(chain: Chain) -> float:
-            return sum(
-                abs(math.log(a.value / b.value))
-                for a, b in zip(chain, self._exact_chain, strict=True)
-            )
+        def distance(other: Solution) -> float:
+            pairs = zip(other.parts, self.exact.parts, strict=True)
+            return sum(abs(math.log(a.value / b.value)) for a, b in pairs)
 
-        if load.real <= 0 or not alike:
-            return None
-        chain = min(alike, key=distance)
-        return replace(self, frequency=f, series=None, _chain=chain, _exact_chain=chain)
+        if len(alike) > 1:
+            return min(alike, key=distance)
+        return alike[0] if alike else None
 
-    @cached_property
-    def _load(self) -> Array:
-        return terminal_impedance(self.antenna, np.array(self.frequency))
-
-    @cached_property
-    def _resistances(self) -> list[float]:
-        return [float(r) for r in resistances(self.antenna, np.array(self.frequency))]
+    @property
+    def _load(self) -> complex:
+        return self._terminals.impedance
 
     @cached_property
     def _antenna_current(self) -> float:
@@ -271,44 +266,42 @@ class Solution:
         def excess(ratio: Array) -> Array:
             return abs(self._reflection((self.frequency * ratio).clip(lowest, highest))) - level
 
-        low, high = _edges(excess, 1)
+        low, high = margins.edges(excess, reach=1)
         return None if low is None or high is None else (high - low) * self.frequency
 
     @cached_property
-    def _drifts(self) -> list[tuple[float | None, float | None]]:
-        drifts = []
-        for i, stage in enumerate(self._chain):
-
-            def excess(ratio: Array, i: int = i, split: bool = stage.split) -> Array:
-                # One of a split pair drifts alone, and the two act as their harmonic mean.
-                factor = 2 * ratio / (1 + ratio) if split else ratio
-                chain = list(self._chain)
-                chain[i] = replace(chain[i], value=chain[i].value * factor)
-                z = input_impedance(tuple(chain), self._load, self.frequency)
-                return abs(reflection(z, self.z0)) - _VSWR_2
-
-            low, high = _edges(excess, 7)
-            drifts.append((None if low is None else 1 - low, None if high is None else high - 1))
-        return drifts
-
-    @cached_property
-    def _trimmer(self) -> int | None:
-        """The stage that may drift least."""
-        least = [min(d for d in (*drift, math.inf) if d is not None) for drift in self._drifts]
-        return int(np.argmin(least)) if least else None
+    def _drifts(self) -> list[margins.Drift]:
+        return margins.drifts(self._exact_chain, self._load, self.z0)
 
 
-def vswr(s: Array) -> Array:
-    size = np.minimum(abs(s), 1 - 1e-16)
-    return (1 + size) / (1 - size)
+def solutions_for(
+    bare: Solution, terminals: Terminals, series: str | None = None
+) -> list[Solution]:
+    """Each L-section in the setting of `bare`, ranked; with a `series`, in its standard values."""
+    load = terminals.impedance
+    if load.real <= 0:
+        return []
+    q = {"C": bare.capacitor_q, "L": bare.inductor_q}
+    pairs = [
+        (replace(bare, _chain=chain, _exact_chain=chain), chain)
+        for chain in l_sections(load, bare.z0, bare.frequency, q)
+    ]
+    pairs = [(each, chain) for each, chain in pairs if abs(each.s11) < _MATCHED]
+    exact = _numbered([each for each, _ in pairs])
+    found = exact
+    if series:
+        standard = [best_combination(chain, load, bare.z0, series) for _, chain in pairs]
+        found = _numbered(
+            [
+                replace(each, series=series, _chain=chain, _exact=each)
+                for each, chain in zip(exact, standard, strict=True)
+            ]
+        )
+    return sorted(found, key=lambda solution: solution.number)
 
 
-def _edges(excess: Callable[[Array], Array], reach: float) -> list[float | None]:
-    """The ratios nearest to 1, below and above, at which `excess` turns positive."""
-    steps = np.concatenate([[0], np.geomspace(1e-13, 0.01, 50), np.linspace(0.01, reach, 200)[1:]])
-    edges: list[float | None] = []
-    for ratios in (np.exp(-steps), np.exp(steps)):
-        beyond = np.flatnonzero(excess(ratios)[1:] > 0)
-        found = sign_changes(excess, ratios[beyond[0] :][:2])[0] if beyond.size else beyond
-        edges.append(float(found[0]) if found.size else None)
-    return edges
+def _numbered(solutions: list[Solution]) -> list[Solution]:
+    """The solutions in the same order, each with its rank."""
+    # Rounding keeps a balanced form behind its twin, which has the same efficiency.
+    ranking = sorted(solutions, key=lambda solution: -float(f"{solution.efficiency:.9g}"))
+    return [replace(each, number=ranking.index(each) + 1) for each in solutions]

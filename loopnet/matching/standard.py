@@ -9,35 +9,10 @@ from loopnet.base.networks import reflection
 from loopnet.matching.network import Chain, input_impedance
 
 # E24 strays from the geometric rule, by tradition; E96 follows it.
-_E24 = [
-    10,
-    11,
-    12,
-    13,
-    15,
-    16,
-    18,
-    20,
-    22,
-    24,
-    27,
-    30,
-    33,
-    36,
-    39,
-    43,
-    47,
-    51,
-    56,
-    62,
-    68,
-    75,
-    82,
-    91,
-]
+_E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
 SERIES = {
-    "E12": [10 * value for value in _E24[::2]],
-    "E24": [10 * value for value in _E24],
+    "E12": [10 * int(value) for value in _E24.split()[::2]],
+    "E24": [10 * int(value) for value in _E24.split()],
     "E96": [round(100 * 10 ** (i / 96)) for i in range(96)],
 }
 
@@ -50,7 +25,7 @@ def values_near(value: float, series: str) -> Array:
 
 
 def best_combination(
-    chain: Chain, load: Array, source: complex, series: str, trimmer: int | None = None
+    chain: Chain, load: complex, source: complex, series: str, trimmer: int | None = None
 ) -> Chain:
     """The chain in standard values with the least reflection; a `trimmer` takes any value."""
     if not chain:

@@ -5,6 +5,7 @@ from typing import Any
 
 from loopnet.base.units import complex_ohms, engineering
 from loopnet.matching.solution import UNIT, Part, Solution
+from loopnet.matching.terminals import terminals_of
 from loopnet.matching.tuning import Tuning
 from loopnet.model.describe import describe
 from loopnet.report.text import Facts, Table, percent
@@ -24,7 +25,8 @@ def _width(hertz: float | None) -> str:
 def setting(solution: Solution) -> Facts:
     """The antenna, the source and the parts' Q."""
     f, antenna = solution.frequency, solution.antenna
-    radiation, loss = (engineering(r, "ohm") for r in solution._resistances)
+    terminals = terminals_of(antenna, f)
+    radiation, loss = (engineering(r, "ohm") for r in (terminals.radiated, terminals.wire))
     return [
         *describe(antenna),
         (
@@ -33,7 +35,7 @@ def setting(solution: Solution) -> Facts:
         ),
         (
             "Antenna",
-            f"{complex_ohms(complex(solution._load))} ohm, unloaded Q {antenna.unloaded_q(f):.4g}",
+            f"{complex_ohms(terminals.impedance)} ohm, unloaded Q {antenna.unloaded_q(f):.4g}",
         ),
         ("Resistance", f"{radiation} radiation, {loss} loss"),
         (

@@ -6,11 +6,19 @@ from matplotlib.figure import Figure
 from schemdraw import elements
 
 from loopnet.base.arrays import Array
+from loopnet.base.networks import reflection
+from loopnet.base.notices import quiet
 from loopnet.base.units import complex_ohms, engineering
-from loopnet.matching.solution import UNIT, Part, Solution, vswr
+from loopnet.matching.margins import vswr
+from loopnet.matching.solution import UNIT, Part, Solution
 from loopnet.matching.tuning import Tuning
 from loopnet.report.plots import canvas
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
+
+
+def _reflection(solution: Solution, f: Array) -> Array:
+    with quiet():
+        return reflection(solution.impedance(f), solution.z0)
 
 
 def response(solution: Solution, f: Array, tuning: Tuning | None) -> Figure:
@@ -25,12 +33,12 @@ def response(solution: Solution, f: Array, tuning: Tuning | None) -> Figure:
     traces = [(solution.exact, BLUE, "exact values")]
     traces += [(solution, ORANGE, f"{solution.series} values")] * bool(solution.series)
     for each, colour, label in traces:
-        s = each._reflection(f)
+        s = _reflection(each, f)
         ratio.plot(f, vswr(s), color=colour, label=f"{label}: VSWR {each.vswr:.3g}")
         chart.plot(s.real, s.imag, color=colour)
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 100)) / 3
     chart.plot(circle.real, circle.imag, "--", color=RED, linewidth=0.8, label="VSWR 2")
-    canvas.mark_ends(chart, f, solution._reflection(f))
+    canvas.mark_ends(chart, f, _reflection(solution, f))
     ratio.axhline(2, color=RED, linestyle="--", linewidth=0.8)
     ratio.axvline(solution.frequency, color=GREY, linewidth=0.8)
     ratio.set(ylabel="VSWR", ylim=(1, 8))
@@ -85,18 +93,18 @@ def schematic(solution: Solution) -> bytes:
 
     put(elements.SourceSin().label(f"Source\n{complex_ohms(solution.z0)} Ω"), (0, 0), (0, height))
     parts = iter(solution.parts)
-    for stage in solution._chain:
-        if stage.shunt:
+    for part in parts:
+        if part.position == "shunt":
             x = rails(2)
-            put(symbol(next(parts), "bottom"), (x, 0), (x, height))
+            put(symbol(part, "bottom"), (x, 0), (x, height))
             for y in (0, height):
                 drawing.add(elements.Dot().at((x, y)))
             x = rails(1.5)
         else:
             x = rails(
                 3.5,
-                symbol(next(parts), "top"),
-                symbol(next(parts), "bottom") if stage.split else None,
+                symbol(part, "top"),
+                symbol(next(parts), "bottom") if part.name.endswith("a") else None,
             )
     x = rails(1.5)
     # The loop: a circle, open where the two rails come in.
