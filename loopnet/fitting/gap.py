@@ -14,74 +14,82 @@ from loopnet.base.networks import reflection
 from loopnet.base.roots import resolve
 from loopnet.fitting.problem import ZONE, terminated, zone_bounds
 from loopnet.fitting.result import Comparison, FitResult, Parameter
-from loopnet.model.antenna import Antenna, check_antenna, shunted_admittance
+from loopnet.model.antenna import Antenna, check_antenna, shunted_admittance, terminal_impedance
+
+_Z0 = 50.0
+_POOR = 0.05  # of ρ_Y
+_NEWTON_STEPS = 3
 
 
 def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool) -> FitResult:
-    """Minimise the largest ρ_Y = |Y_model/Y_Δ − 1| at the points `f`, or over the band of two."""
+    """Minimise the largest ρ_Y = |Y_model/Y − 1| at the points `f`, or over the band of two.
+
+    Y is that of the whole `antenna`, so the fitted terminal zone includes the given one.
+    """
     if antenna.psi_min is None:
         raise InputError(
-            "there is nothing to fit to; give a measurement, or a gap (--psi-min or --gap)"
+            "there is nothing to fit to; give a measurement, or a gap (`psi_min` or `gap`)"
         )
     if others := [name for name in free if name not in ZONE]:
         raise InputError(f"{others[0]} can be fitted only to a measurement; free lt, ct or rt")
-    gap = replace(antenna, lt=0, ct=0, rt=0)
-    check_antenna(gap, f)
+    check_antenna(antenna, f)
     if f.size == 2:
         points = np.union1d(np.geomspace(f[0], f[1], 300), np.linspace(f[0], f[1], 700))
-        f = resolve(points, lambda f: shunted_admittance(gap, f)[None], 0.02)
+        f = resolve(points, lambda f: terminal_impedance(antenna, f)[None], step=0.02)
     delta = replace(
         antenna, psi_min=None, terms=DEFAULT_TERMS if antenna.terms is None else antenna.terms
     )
-    wanted, bare = (
-        shunted_admittance(gap, f),
-        shunted_admittance(replace(delta, lt=0, ct=0, rt=0), f),
-    )
+    wanted = terminal_impedance(antenna, f)
+    bare = shunted_admittance(replace(delta, ct=0), f)
     omega = 2 * np.pi * f
     given = {name: getattr(antenna, name) for name in ZONE}
     bounds = zone_bounds(delta, f.max(), passive=passive)
     low, high = np.array([bounds[name] for name in free]).T
 
     def impedance(values: Array) -> Array:
-        return terminated(
-            bare, omega, **(given | dict(zip(free, values.clip(low, high), strict=True)))
-        )
+        zone = given | dict(zip(free, values.clip(low, high), strict=True))
+        return terminated(bare, omega, **zone)
 
     # To first order ρ_Y is linear in all three, which gives a start and a natural set of axes.
-    slopes = {"lt": -1j * omega * wanted, "ct": 1j * omega / wanted, "rt": -wanted}
-    matrix = np.stack([slopes[name].view(float) for name in free], axis=1)
+    shunted = shunted_admittance(antenna, f)
+    slopes = {"lt": -1j * omega, "ct": 1j * omega / shunted**2, "rt": -1}
+    matrix = np.stack([(slopes[name] / wanted).view(float) for name in free], axis=1)
     norms = np.linalg.norm(matrix, axis=0)
     axes = np.linalg.pinv(np.linalg.qr(matrix / norms, mode="r")) / norms[:, None]
-    values = np.zeros(len(free))
-    for _ in range(3):
-        misses = (1 - bare / wanted) if not values.any() else 1 - 1 / (impedance(values) * wanted)
-        values = (values + np.linalg.lstsq(matrix / norms, misses.view(float))[0] / norms).clip(
-            low, high
-        )
-    values = _minimax(lambda values: abs(1 / (impedance(values) * wanted) - 1), values, axes).clip(
-        low, high
-    )
+    values = np.array([given[name] for name in free])
+    for _ in range(_NEWTON_STEPS):
+        misses = 1 - wanted / impedance(values)
+        step = np.linalg.lstsq(matrix / norms, misses.view(float))[0] / norms
+        values = (values + step).clip(low, high)
+    values = _minimax(lambda values: abs(wanted / impedance(values) - 1), values, axes)
+    values = values.clip(low, high)
 
     z = impedance(values)
-    errors = abs(1 / (z * wanted) - 1)
+    errors = abs(wanted / z - 1)
     found: dict[str, Any] = dict(zip(free, values.tolist(), strict=True))
-    poor = [
-        f"the terminal zone stands in for this gap only within {100 * errors.max():.2g} %; "
-        "narrow the band, add terms, or use the gap itself in place of the fit"
-    ] * bool(errors.max() > 0.05)
-    comparison = Comparison(
-        f, 50.0, reflection(1 / wanted, 50), reflection(z, 50), errors, np.ones(f.size, bool), None
-    )
-    parameters = {name: Parameter(value, None) for name, value in found.items()}
+    doubts = []
+    if errors.max() > _POOR:
+        doubts.append(
+            f"the terminal zone stands in for this gap only within {100 * errors.max():.2g} %; "
+            "narrow the band, add terms, or use the gap itself in place of the fit"
+        )
     return FitResult(
-        replace(delta, **found),
-        parameters,
-        {},
-        "doubtful" if poor else "good",
-        tuple(poor),
-        0.0,
-        0.0,
-        comparison,
+        antenna=replace(delta, **found),
+        parameters={name: Parameter(value, None) for name, value in found.items()},
+        correlations={},
+        verdict="doubtful" if doubts else "good",
+        warnings=tuple(doubts),
+        delay=0.0,
+        line_loss=0.0,
+        _comparison=Comparison(
+            f=f,
+            z0=_Z0,
+            data=reflection(wanted, _Z0),
+            model=reflection(z, _Z0),
+            errors=errors,
+            used=np.ones(f.size, bool),
+            source=None,
+        ),
     )
 
 
