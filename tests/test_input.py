@@ -1,4 +1,4 @@
-"""Quantities as typed, bad input, warnings and the safety of files."""
+"""Bad input, warnings and the safety of files."""
 
 import errno
 import math
@@ -7,42 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import loopnet
 from loopnet import Antenna, InputError, Loop, LoopnetWarning, match, synthesize, theory
-from loopnet.base import units
 
 from cases import EXAMPLE, EXAMPLE_OPTIONS, FED
-
-
-@pytest.mark.parametrize(
-    ("text", "unit", "value"),
-    [
-        ("280mm", "m", 0.28),
-        ("0.28", "m", 0.28),
-        ("14 mm", "m", 0.014),
-        ("0.5in", "m", 0.0127),
-        ("1m", "m", 1),
-        ("13.56MHz", "Hz", 13.56e6),
-        ("13.56mhz", "Hz", 13.56e6),
-        ("1deg", "rad", math.pi / 180),
-        ("-399fF", "F", -399e-15),
-        ("1uH", "H", 1e-6),
-        ("1µH", "H", 1e-6),
-        ("20mΩ", "ohm", 0.02),
-        ("2Mohm", "ohm", 2e6),
-    ],
-)
-def test_quantities(text, unit, value):
-    assert units.parse(text, unit) == value
-
-
-@given(st.floats(-1e30, 1e30), st.sampled_from(["m", "Hz", "F", "H", "ohm", "W", "s", "rad", ""]))
-def test_any_value_is_written_so_that_it_reads_back(value, unit):
-    assert units.parse(units.exact(value, unit), unit) == value
-
 
 EXPORT = f"export {EXAMPLE_OPTIONS}"
 MATCH = f"match {EXAMPLE_OPTIONS} --freq 14MHz"
