@@ -1,15 +1,18 @@
 """Reading a user's file as text, and writing files whole or not at all."""
 
 import codecs
+import errno
 import os
 import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from loopnet.base.errors import InputError
+from loopnet.base.notices import warn
+from loopnet.io.authorship import is_foreign_sweep
 
 FilePath = str | os.PathLike[str]
 Content = bytes | str | Iterable[str]
@@ -21,13 +24,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LONGEST_NAME = 255
+_IN_USE = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY)
 
 
 @contextmanager
-def _explained(path: FilePath, action: str, remedy: str) -> Iterator[None]:
+def _explained(path: FilePath, action: str, remedy: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if not remedy and error.errno in _IN_USE:
+            remedy = "close any program that has it open, check who owns it, or pick a new name"
+        remedy = remedy or "check the folder and its free space"
         raise InputError(f"cannot {action} {path}: {error.strerror or error}; {remedy}") from None
 
 
@@ -78,7 +86,7 @@ def check_writable(paths: Sequence[FilePath], inputs: Sequence[FilePath] = ()) -
                     )
                 if not (os.path.isfile(path) and os.access(path, os.W_OK)):
                     raise InputError(f"{path} is not a writable file; pick a new name")
-            elif os.path.lexists(path) or len(os.fsencode(os.path.basename(path))) > 255:
+            elif os.path.lexists(path) or len(os.fsencode(os.path.basename(path))) > _LONGEST_NAME:
                 os.stat(path)  # raises with the system's reason
             probe = _beside(path)
             probe.touch(exist_ok=False)
@@ -86,26 +94,101 @@ def check_writable(paths: Sequence[FilePath], inputs: Sequence[FilePath] = ()) -
 
 
 def write_all(contents: Mapping[FilePath, Content]) -> None:
-    """Write every file beside its place first, so that a failure leaves the old ones intact."""
+    """Write every file, or change none.
+
+    Each is first written beside its place. If one then cannot be moved into place, those before
+    it are put back. A sweep that loopnet did not write is kept as a backup, with a notice.
+    """
     staged: dict[FilePath, Path] = {}
-    remedy = "check the folder and its free space"
     try:
         for path, content in contents.items():
             staged[path] = _beside(path)
-            with _explained(path, "write", remedy), open(staged[path], "xb") as file:
+            with _explained(path, "write"), open(staged[path], "xb") as file:
                 for piece in [content] if isinstance(content, bytes | str) else content:
                     file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
                 file.flush()
                 os.fsync(file.fileno())
                 if os.path.exists(path):
                     shutil.copymode(path, staged[path])
-        for path, temporary in staged.items():
-            with _explained(path, "write", remedy):
-                temporary.replace(os.path.realpath(path))
+        backups = _move_into_place(staged)
     finally:
-        for temporary in staged.values():
-            if os.path.lexists(temporary):
-                temporary.unlink()
+        _remove(staged.values())
+    for path, backup in backups.items():
+        warn(f"{path} was not written by loopnet; its old content is kept as {backup}")
+
+
+def _move_into_place(staged: Mapping[FilePath, Path]) -> dict[FilePath, str]:
+    """Replace each path by its staged file, or none. Gives the backups that were made."""
+    copies: dict[FilePath, Path] = {}
+    backups: dict[FilePath, str] = {}
+    try:
+        for path, new in staged.items():
+            if not os.path.isfile(path):
+                continue
+            with _explained(path, "keep a copy of"):
+                if is_foreign_sweep(path, new):
+                    copies[path] = _new_backup(path)
+                    backups[path] = _as_named(copies[path], path)
+                else:
+                    copies[path] = _beside(path)
+                shutil.copy2(path, copies[path])
+    except BaseException:
+        _remove(copies.values())
+        raise
+    try:
+        for path, new in staged.items():
+            with _explained(path, "replace"):
+                os.replace(new, os.path.realpath(path))
+    except BaseException as error:
+        moved = [path for path, new in staged.items() if not new.exists()]
+        _remove(copy for path, copy in copies.items() if path not in moved)
+        if stuck := _put_back(moved, copies):
+            raise InputError(f"{error}; {'; '.join(stuck)}") from None
+        raise
+    _remove(copy for path, copy in copies.items() if path not in backups)
+    return backups
+
+
+def _put_back(paths: Sequence[FilePath], copies: Mapping[FilePath, Path]) -> list[str]:
+    """Undo the replacement of `paths`. Says which stay changed, and where their content is."""
+    stuck = []
+    for path in paths:
+        try:
+            if path in copies:
+                os.replace(copies[path], os.path.realpath(path))
+            else:
+                Path(os.path.realpath(path)).unlink(missing_ok=True)
+        except OSError:
+            where = f", and its old content is in {copies[path]}" if path in copies else ""
+            stuck.append(f"{path} is already written{where}")
+    return stuck
+
+
+def _new_backup(path: FilePath) -> Path:
+    """Claim the first free name of NAME.bak, NAME.bak2, …, as an empty file."""
+    target = Path(os.path.realpath(path))
+    # Leave room for the ending, and cut no character in half.
+    stem = os.fsencode(target.name)[: _LONGEST_NAME - 12].decode(errors="ignore")
+    count = 1
+    while True:
+        backup = target.with_name(f"{stem}.bak{count if count > 1 else ''}")
+        try:
+            backup.touch(exist_ok=False)
+        except FileExistsError:
+            count += 1
+        else:
+            return backup
+
+
+def _as_named(backup: Path, path: FilePath) -> str:
+    """The backup's path in the words in which the user named the output."""
+    return str(backup if os.path.islink(path) else Path(path).with_name(backup.name))
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 def _beside(path: FilePath) -> Path:
