@@ -1,11 +1,13 @@
 """One topology tuned across a band."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.matching.solution import Solution
+from loopnet.model.loop import frequency_limits
 
 _EXTREME_POINTS = 61
 
@@ -27,6 +29,22 @@ class Tuning(NamedTuple):
     rows: list[Solution | None]  # None where the topology cannot match
     ranges: list[Range]
     complete: bool
+
+
+class Matches(NamedTuple):
+    """The ranked solutions, the one that was chosen, and for a band its tuning."""
+
+    solutions: list[Solution]
+    chosen: Solution
+    tuning: Tuning | None = None
+
+
+def around(solution: Solution) -> Array:
+    """A sweep that shows the match, with the design frequency in it."""
+    f0 = solution.frequency
+    half = min(1.5 * (solution.exact.bandwidth_3db or math.inf), f0 / 2)
+    f = np.unique(f0 + half * np.arange(-200, 201) / 200)
+    return f[f <= max(frequency_limits(solution.antenna.loop)[1], f0)]
 
 
 def tune(solution: Solution, f: Array) -> Tuning:

@@ -1,14 +1,16 @@
 """Matching solutions as tables and labelled lines, for the terminal and the report, and as JSON."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from loopnet.base.units import complex_ohms, engineering
+from loopnet.base.units import complex_ohms, engineering, span
 from loopnet.matching.solution import UNIT, Part, Solution
 from loopnet.matching.terminals import terminals_of
-from loopnet.matching.tuning import Tuning
+from loopnet.matching.tuning import Matches, Tuning, around
 from loopnet.model.describe import describe
-from loopnet.report.text import Facts, Table, percent
+from loopnet.report.page import Footer, render
+from loopnet.report.text import Facts, Table, fact_lines, percent, table_lines
 
 _FIGURES = ["efficiency", "bandwidth", "bandwidth_3db", "loaded_q", "vswr", "loop_current"]
 _FIGURES += ["radiated_power", "wire_loss", "reflected_power"]
@@ -138,6 +140,48 @@ def tuning_tables(tuning: Tuning) -> list[Table]:
         Table(["Frequency", *names, "Peak voltage", "Efficiency", "VSWR 2 band"], rows),
         Table(["Part", "From", "To", "Worst peak voltage", "At", "Worst RMS current"], ranges),
     ]
+
+
+def lines(found: Matches) -> Iterator[str]:
+    solutions, chosen, tuning = found
+    yield from (*fact_lines(setting(chosen)), "")
+    yield from table_lines(overview(solutions))
+    for each in solutions:
+        yield f"\nSolution {each.number}: {each.topology}"
+        yield from table_lines(parts(each), "  ")
+        yield from fact_lines(figures(each), "  ")
+    if tuning:
+        yield f"\nTuning solution {chosen.number} across {span(tuning.f[0], tuning.f[-1])}"
+        for table in tuning_tables(tuning):
+            yield from ("", *table_lines(table, "  "))
+
+
+def page(found: Matches, footer: Footer) -> str:
+    from loopnet.report.plots.canvas import picture
+    from loopnet.report.plots.match import response, schematic
+
+    solutions, chosen, tuning = found
+    rated = tuning.ranges if tuning else chosen.exact.parts
+    voltage = engineering(max((each.peak_voltage for each in rated), default=0), "V", 3)
+    headline = (
+        f"Solution {chosen.number}, {chosen.topology}: {percent(chosen.exact.efficiency)} efficient "
+        f"when tuned, with up to {voltage} peak on a part at {engineering(chosen.power, 'W')}."
+    )
+    return render(
+        "match.html.j2",
+        footer,
+        title=f"Matching network at {engineering(chosen.frequency, 'Hz', 6)}",
+        verdict="doubtful" if footer.warnings else "good",
+        headline=f"{headline} See the warnings below." if footer.warnings else headline,
+        topology=chosen.topology,
+        schematic=schematic(chosen),
+        parts=parts(chosen),
+        figures=figures(chosen),
+        plot=picture(lambda: response(chosen, around(chosen), tuning)),
+        tuning=tuning and tuning_tables(tuning),
+        overview=overview(solutions),
+        summary=setting(chosen),
+    )
 
 
 def as_json(solution: Solution, tuning: Tuning | None = None) -> dict[str, Any]:
