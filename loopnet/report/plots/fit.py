@@ -9,7 +9,7 @@ from loopnet.report.plots.antenna import title
 from loopnet.report.plots.canvas import BLUE, ORANGE, RED
 
 
-def comparison(result: FitResult) -> Figure:
+def figure(result: FitResult) -> Figure:
     """R, X, a Smith chart and the residuals, at the antenna's terminals."""
     seen = comparison_of(result)
     keep = canvas.thinned(seen.f.size, 2000)
