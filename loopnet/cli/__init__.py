@@ -1,18 +1,22 @@
 """The `loopnet` command. It parses, calls and prints; heavy imports wait inside each command."""
 
+import errno
 import io
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from typing import TextIO
 
 import click
 
 from loopnet._version import __version__
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.flags import as_flags
-from loopnet.base.notices import collected
+from loopnet.base.notices import collected, warn
 from loopnet.report.text import one_line
 
 EXAMPLES = """\b
@@ -25,6 +29,7 @@ Examples:
 Run 'loopnet COMMAND --help' for a command's options.
 """
 _NAMES = ("impedance", "current", "modes", "export", "fit", "match", "receive", "field", "serve")
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
 class _Commands(Mapping[str, click.Command]):
@@ -42,7 +47,33 @@ class _Commands(Mapping[str, click.Command]):
         return len(list(iter(self)))
 
 
+class _Group(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, found, rest = super().resolve_command(ctx, args)
+        if found:
+            _warn_of_repeats(found, click.Context(found, ctx, resilient_parsing=True), rest)
+        return name, found, rest
+
+
+def _warn_of_repeats(found: click.Command, context: click.Context, words: list[str]) -> None:
+    """Click keeps the last value of a repeated option, and says nothing of the others."""
+    *_, order = found.make_parser(context).parse_args(list(words))
+    for option, count in Counter(order).items():
+        if (
+            count > 1
+            and isinstance(option, click.Option)
+            and not (option.multiple or option.is_flag)
+        ):
+            message = f"{option.opts[-1]} is given {count} times, and only the last counts"
+            if option.name == "freq" and option.type.name == "sweep":
+                message += "; for several frequencies write a list, as in --freq 7.1MHz,14.2MHz"
+            warn(message)
+
+
 @click.group(
+    cls=_Group,
     commands=_Commands(),
     epilog=EXAMPLES,
     invoke_without_command=True,
@@ -51,13 +82,17 @@ class _Commands(Mapping[str, click.Command]):
 @click.version_option(__version__, prog_name="loopnet")
 @click.pass_context
 def command(context: click.Context) -> None:
-    """Turn a circular wire loop antenna into a circuit."""
+    """Turn a wire loop antenna into a circuit."""
     if context.invoked_subcommand is None:
         click.echo(context.get_help())
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command: 0 is done, 2 is bad input, and 1 a requirement that could not be met."""
+    # Our plots go to files. A notebook's backend, which `!loopnet` inherits, may not even load.
+    os.environ["MPLBACKEND"] = "agg"
+    if sys.stdout is None:
+        return _fail("standard output is closed; send it to a file", 2)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may not be printable
     try:
@@ -74,13 +109,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(as_flags(str(error)), 1)
     except click.Abort:
         return _fail("interrupted", 130)
-    except BrokenPipeError:
-        # The reader, `head` perhaps, has gone; keep Python from flushing into the pipe again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader, `head` perhaps, has gone
+        _abandon(sys.stdout)
         return 1
+    except OSError as error:
+        # Files explain their own failures, so one of writing that comes here is the output's.
+        if error.errno not in _WRITE_ERRORS or error.filename:
+            return _fail(str(error), 2)
+        _abandon(sys.stdout)
+        return _fail(f"cannot write to standard output: {error.strerror}; send it elsewhere", 2)
     return 0
 
 
+def _abandon(stream: TextIO) -> None:
+    """Keep Python from flushing into a broken stream again as it exits."""
+    with suppress(OSError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 def _fail(message: str, status: int) -> int:
-    click.echo(f"error: {one_line(message)}", err=True)
+    try:
+        click.echo(f"error: {one_line(message)}", err=True)
+    except OSError:
+        _abandon(sys.stderr)
     return status

@@ -9,10 +9,9 @@ from typing import Any, TypeVar
 
 import click
 
-from loopnet.base import units
-from loopnet.base.constants import MAX_POINTS
+from loopnet.base import sweep, units
 from loopnet.base.errors import InputError
-from loopnet.base.sweep import Sweep
+from loopnet.base.sweep import Sweep as Sweep
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -38,44 +37,18 @@ def _quality(text: str) -> float:
     return math.inf if text.lower() in ("inf", "infinity") else units.parse(text, "")
 
 
-def _whole(text: str) -> int:
-    value = units.parse(text, "")
-    if not value.is_integer():
-        raise InputError(f"{text!r} is not a whole number; leave out the fraction")
-    return int(value)
-
-
-def _sweep(text: str, unit: str) -> Sweep:
-    fields = [field.strip() for field in text.split(":")]
-    spacing = (
-        fields.pop().lower() if len(fields) > 2 and fields[-1].lower() in ("log", "lin") else ""
-    )
-    if len(fields) > 3:
-        raise InputError(
-            f"{text[:60]!r} is not a sweep; write START:STOP or START:STOP:POINTS[:log]"
-        )
-    ends = [units.parse(field, unit) for field in fields[:2]]
-    if ends[0] > ends[-1]:
-        raise InputError(
-            f"the range {text!r} is reversed; put the lower end first, each with its unit"
-        )
-    if ends[0] <= 0 and (unit == "Hz" or spacing == "log"):
-        raise InputError(f"{fields[0]!r} is not above zero; start higher")
-    points = _whole(fields[2]) if len(fields) == 3 else None
-    if points is not None and not 1 + (ends[0] < ends[-1]) <= points <= MAX_POINTS:
-        raise InputError(f"a sweep cannot have {fields[2]} points; use 2 to {MAX_POINTS:,}")
-    return Sweep(ends[0], ends[-1], points, spacing == "log")
-
-
 LENGTH, NUMBER, RESISTANCE = (
     quantity("length", "m"),
     quantity("number", ""),
     quantity("ohms", "ohm"),
 )
-WHOLE, QUALITY = Parsed("n", _whole), Parsed("q", _quality)
-FREQUENCIES = Parsed("sweep", partial(_sweep, unit="Hz"))
-ANGLES = Parsed("sweep", partial(_sweep, unit="rad"))
-SWEEP_HELP = "F, START:STOP or START:STOP:POINTS[:log].  [default: ka from 0.0025 to 2.5]"
+WHOLE, QUALITY = Parsed("n", units.whole), Parsed("q", _quality)
+FREQUENCIES = Parsed("sweep", partial(sweep.parse, unit="Hz"))
+ANGLES = Parsed("sweep", partial(sweep.parse, unit="rad"))
+SWEEP_HELP = (
+    "F, a list F1,F2, or START:STOP[:POINTS][:log].  "
+    "[default: ka from 0.0025 to 2.5; around a tuned loop's resonance]"
+)
 
 _ANTENNA = [
     click.option(

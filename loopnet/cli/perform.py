@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import nullcontext
@@ -9,16 +10,16 @@ from typing import Any, TypeVar
 
 import click
 
-from loopnet.base.errors import RequirementError
+from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.flags import as_flags
 from loopnet.base.notices import quiet
 from loopnet.cli.progress import progress_line
 from loopnet.io.files import check_writable, write_all
-from loopnet.io.model_file import load_model
+from loopnet.io.model_file import Model, load_model
 from loopnet.report.json_text import json_pieces
 from loopnet.report.text import one_line
 from loopnet.tasks.outcome import Outcome, Progress, kind_of
-from loopnet.tasks.subject import Subject, subject_of
+from loopnet.tasks.subject import Subject, source_files, subject_of
 
 Request = TypeVar("Request")
 
@@ -45,8 +46,7 @@ def perform(
     in_order = sorted(dict.fromkeys(outputs), key=lambda name: kind_of(name, kinds) == "html")
     with progress_line() as progress:
         check_writable(in_order, [*inputs, path] if path else inputs)
-        with quiet():
-            saved = None if path is None else load_model(path)
+        saved = None if path is None else _load(path, outputs)
         outcome = task(subject_of(options, saved, path).after(parsing_notices()), request, progress)
         progress("Writing")
         with outcome.noting():
@@ -54,6 +54,20 @@ def perform(
     _show(outcome, outputs, as_json=as_json)
     if outcome.failure:
         raise RequirementError(outcome.failure)
+
+
+def _load(path: str, outputs: Iterable[str]) -> Model:
+    """Read a model, and refuse to write over the measurement that it came from."""
+    with quiet():  # the model is built again with the options, and gives its notices then
+        saved = load_model(path)
+    sources = list(filter(os.path.isfile, source_files(saved, path)))
+    for name in filter(os.path.isfile, outputs):
+        if any(os.path.samefile(name, source) for source in sources):
+            raise InputError(
+                f"{name} is the sweep that {path} was fitted to: it is an input and is never "
+                "overwritten; pick a new name"
+            )
+    return saved
 
 
 def _show(outcome: Outcome[Any], outputs: Iterable[str], *, as_json: bool) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -97,6 +98,23 @@ def subject_of(
     with collected() as notices:
         model = _antenna(dict(given), saved)
     return Subject(model, options=given, saved=saved, path=path, warnings=tuple(notices))
+
+
+def source_files(saved: Model, path: str) -> list[str]:
+    """Where the sweeps may lie that the model at `path` was fitted to."""
+    record = saved.fit or {}
+    sweeps = record.get("sweeps")
+    entries = [record, *sweeps] if isinstance(sweeps, list) else [record]
+    sources = [entry.get("source") for entry in entries if isinstance(entry, dict)]
+    names = [name for each in sources for name in (each if isinstance(each, list) else [each])]
+    folders = ("", os.path.dirname(path), os.path.dirname(os.path.realpath(path)))
+    return [
+        os.path.join(folder, form)
+        for name in names
+        if isinstance(name, str)
+        for form in (name, os.path.basename(name))  # the two files may have been moved together
+        for folder in folders
+    ]
 
 
 def _antenna(given: dict[str, Any], saved: Model | None) -> Antenna:
