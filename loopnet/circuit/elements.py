@@ -1,4 +1,4 @@
-"""Resistors, inductors and capacitors in series and parallel: the one description of a circuit."""
+"""Shorthand for laying out a netlist's branches in series and in parallel."""
 
 from __future__ import annotations
 
@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, pairwise
 
-import numpy as np
-
-from loopnet.base.arrays import Array
+from loopnet.circuit.parts import Branch
 
 
 @dataclass(frozen=True)
@@ -19,12 +17,6 @@ class Element:
     kind: str
     value: float
 
-    def impedance(self, f: Array) -> Array:
-        if self.kind == "R":
-            return np.full(np.shape(f), self.value, complex)
-        product = 2j * np.pi * f * self.value
-        return product if self.kind == "L" else 1 / product
-
 
 @dataclass(frozen=True)
 class Group:
@@ -33,23 +25,6 @@ class Group:
     in_series: bool
     parts: tuple[Element | Group, ...]
     name: str = ""
-    note: str = ""
-
-    def impedance(self, f: Array) -> Array:
-        zero = np.zeros(np.shape(f), complex)
-        if self.in_series:
-            return sum((part.impedance(f) for part in self.parts), zero)
-        return 1 / sum((1 / part.impedance(f) for part in self.parts), zero)
-
-
-@dataclass(frozen=True)
-class Branch:
-    """An element placed between two nodes. A `note` stands on the first branch of its group."""
-
-    name: str
-    kind: str
-    nodes: tuple[str, str]
-    value: float
     note: str = ""
 
 

@@ -128,8 +128,9 @@ def _verify(circuit: Circuit, name: str, *, required: bool) -> float:
     from loopnet.circuit import ngspice
     from loopnet.model.antenna import terminal_impedance
     from loopnet.synthesis.ladder.target import errors
+    from loopnet.synthesis.result import design_of
 
-    f, z = ngspice.impedance(circuit.to_spice(name), name, circuit._grid)
+    f, z = ngspice.impedance(circuit.to_spice(name), name, design_of(circuit).frequencies)
     error = float(errors(z, terminal_impedance(circuit.antenna, f)).max())
     if error > max(circuit.tolerance, 1.05 * circuit.max_error):
         miss = (

@@ -9,15 +9,18 @@ from functools import lru_cache
 from loopnet.base.networks import reflection
 from loopnet.base.notices import warn
 from loopnet.base.units import complex_ohms, engineering, exact
-from loopnet.circuit.dialects import Instance, Subcircuit, check_name, circuit_notes, remake, render
-from loopnet.circuit.elements import Branch, flatten
+from loopnet.circuit.dialects import check_name, write
+from loopnet.circuit.elements import flatten
+from loopnet.circuit.netlist import Instance, Netlist
+from loopnet.circuit.parts import Branch
 from loopnet.matching.network import Chain, input_impedance
 from loopnet.matching.solution import Solution
 from loopnet.model.antenna import Antenna
 from loopnet.model.describe import antenna_options
 from loopnet.model.loop import frequency_limits
 from loopnet.synthesis import build
-from loopnet.synthesis.result import Circuit
+from loopnet.synthesis.header import circuit_notes, remake
+from loopnet.synthesis.result import Circuit, design_of
 
 _TOLERANCE = 1e-4
 
@@ -69,22 +72,19 @@ def match_netlist(solution: Solution, chain: Chain, load: complex, name: str, di
         *remake(words, name, dialect),
     ]
     pins, branches = _network(solution, chain, load)
-    antenna, network = f"{name}_antenna", f"{name}_network"
-    instances = [
-        Instance("Xnetwork", pins, network),
-        Instance("Xantenna", ("ap", pins[-1] if len(pins) == 4 else "n"), antenna),
-    ]
-    return render(
-        header,
-        [
-            Subcircuit(antenna, ("p", "n"), circuit.elements, note="The antenna alone"),
-            Subcircuit(network, pins, branches, note="The network: p and n face the source"),
-            Subcircuit(
-                name, ("p", "n"), instances=instances, note="The network with the antenna behind it"
-            ),
-        ],
-        dialect,
+    antenna = replace(design_of(circuit).netlist, name=f"{name}_antenna", note="The antenna alone")
+    network = Netlist(
+        name=f"{name}_network",
+        pins=tuple(pins),
+        branches=tuple(branches),
+        note="The network: p and n face the source",
     )
+    instances = (
+        Instance("Xantenna", ("ap", pins[-1] if len(pins) == 4 else "n"), antenna),
+        Instance("Xnetwork", network.pins, network),
+    )
+    whole = Netlist(name=name, instances=instances, note="The network with the antenna behind it")
+    return write(whole, header, dialect)
 
 
 def _dc_path(chain: Chain, load: complex) -> tuple[float, float]:

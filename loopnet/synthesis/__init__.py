@@ -2,31 +2,15 @@
 
 from __future__ import annotations
 
-import math
-
-import numpy as np
-from threadpoolctl import threadpool_limits
-
 from loopnet.base import checks
 from loopnet.base.constants import DEFAULT_TOLERANCE, TOLERANCES
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.notices import warn
-from loopnet.base.units import engineering
-from loopnet.model.antenna import Antenna, check_antenna, terminal_impedance
+from loopnet.model.antenna import Antenna, check_antenna
 from loopnet.model.loop import band_of
-from loopnet.synthesis.ladder.closed_form import closed_form
-from loopnet.synthesis.ladder.polish import pin
-from loopnet.synthesis.ladder.search import Found, Progress, Search, first_ladder
-from loopnet.synthesis.ladder.target import Samples, Target, errors
-from loopnet.synthesis.ladder.tree import Node
-from loopnet.synthesis.ladder.wiring import wire
-from loopnet.synthesis.result import Circuit
-
-# Room for the points between those measured, and for a simulator's rounding.
-_MARGIN = 0.97
-# How far an arm may stray from its mode. The later values serve when the first cannot be held, as
-# when the arms must make up for a negative terminal zone.
-_STRAYS = (0.05, 0.25, 2.0)
+from loopnet.synthesis import ladder
+from loopnet.synthesis.ladder.search import Progress
+from loopnet.synthesis.result import Circuit, Design
 
 
 def synthesize(
@@ -71,7 +55,8 @@ def synthesize(
     if not circuit.max_error <= goal:
         miss = (
             f"the best circuit found has an error of {circuit.max_error:.3g}, "
-            f"above the tolerance of {goal:g}: {_cause(antenna, band, allow_negative)}"
+            f"above the tolerance of {goal:g}: "
+            f"{ladder.cause_of_miss(antenna, band, allow_negative)}"
         )
         if tolerance is not None:
             raise RequirementError(miss)
@@ -91,58 +76,19 @@ def build(
     progress: Progress | None = None,
 ) -> Circuit:
     """The best circuit found for checked inputs; with `exact_at`, exact at that frequency."""
-    if allow_negative:
-        target = Target(antenna, band, antenna.rt, antenna.lt, min(antenna.ct, 0))
-    else:
-        target = Target(antenna, band, max(antenna.rt, 0), max(antenna.lt, 0), 0)
-    goal = _MARGIN * tolerance
-    # One thread is faster on matrices this small, and makes the result the same for any core count.
-    # Trial values may overflow; such trials lose on their cost.
-    with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"):
-        root = _best_ladder(target, goal, exact_at, progress or (lambda *_: None))
-        f = target.hertz(target.measure(root)[0]).clip(*band)
-    network = wire(root, target)
-    error = errors(network.impedance(f), terminal_impedance(antenna, f)).max()
-    return Circuit(antenna, *band, tolerance, float(error), network, f)
-
-
-def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Progress) -> Node:
-    """The smallest of the closed form and the searches that meets `goal`, or else the closest."""
-    report(0, math.inf)
-    closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), goal)
-    options = []
-    if closed.order_at_dc() is not None:
-        options.append(Found(closed, target.measure(closed)[1].max()))
-    seed = first_ladder(target, goal)
-    absorbs_inductance = target.antenna.lt < target.lt
-    for stray in _STRAYS[absorbs_inductance:]:
-        if stray > 1 and min(option.error for option in options) <= goal:
-            break
-        search = Search(target, seed, goal, max(stray, 5 * goal), report)
-        options.append(search.run())
-        if not goal < options[-1].error < 30 * goal or search.is_exhausted:
-            break
-    least = min(option.error for option in options)
-    accepted = goal if least <= goal else 1.05 * least
-    root = min((o.root for o in options if o.error <= accepted), key=lambda root: root.size)
-    if exact_at is None:
-        return root
-    return pin(root, target, float(target.antenna.loop.ka(exact_at)))
-
-
-def _cause(antenna: Antenna, band: tuple[float, float], allow_negative: bool) -> str:
-    zone = (("L_T", antenna.lt, "H"), ("C_T", antenna.ct, "F"), ("R_T", antenna.rt, "ohm"))
-    negative = [f"{name} of {engineering(value, unit)}" for name, value, unit in zone if value < 0]
-    remedy = "narrow the band or loosen the tolerance"
-    if negative and not allow_negative:
-        return (
-            f"positive parts cannot make up for the negative {' and '.join(negative)}; {remedy}, "
-            "or allow negative elements (--allow-negative) for AC analysis"
-        )
-    if (antenna.psi_min or 0) > math.radians(3):
-        return f"a gap this wide acts as a negative capacitance; {remedy}"
-    if antenna.loop.thickness > 0.1:
-        return f"the modes of a wire this thick have negative inductance; {remedy}"
-    if antenna.loop.ka(band[1]) > 5:
-        return f"the band holds too many resonances; {remedy}"
-    return f"the search stopped gaining; {remedy}"
+    netlist, f, error = ladder.build(
+        antenna,
+        band,
+        tolerance,
+        allow_negative=allow_negative,
+        exact_at=exact_at,
+        progress=progress,
+    )
+    return Circuit(
+        antenna=antenna,
+        f_min=band[0],
+        f_max=band[1],
+        tolerance=tolerance,
+        max_error=error,
+        _design=Design(netlist, f),
+    )

@@ -119,9 +119,11 @@ def current(antenna: Antenna, f: float, angle: Array, values: Array) -> Figure:
 
 def circuit_error(circuit: Circuit) -> Figure:
     """The errors in Z and R against the tolerance, and the impedance they are errors of."""
+    from loopnet.synthesis.result import design_of
+
     what = f"Circuit of {len(circuit.elements)} elements"
     figure, (errors, both) = canvas.panels(title(what, circuit.antenna), 2, 1)
-    f = circuit._grid
+    f = design_of(circuit).frequencies
     z, exact = circuit.impedance(f), terminal_impedance(circuit.antenna, f)
     style = "-" if f.size > 1 else "o"
     errors.plot(f, abs(z / exact - 1), style, color=BLUE, label="error in Z")

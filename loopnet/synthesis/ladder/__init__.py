@@ -1,1 +1,93 @@
-"""The parallel ladder of (73), for one bare circle."""
+"""One bare circle as a ladder of positive R, L and C, with an arm for each radiating mode."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
+from loopnet.circuit.netlist import Netlist
+from loopnet.model.antenna import Antenna, terminal_impedance
+from loopnet.synthesis.ladder.closed_form import closed_form
+from loopnet.synthesis.ladder.polish import pin
+from loopnet.synthesis.ladder.search import Found, Progress, Search, first_ladder
+from loopnet.synthesis.ladder.target import Samples, Target, errors
+from loopnet.synthesis.ladder.tree import Node
+from loopnet.synthesis.ladder.wiring import wire
+
+# Room for the points between those measured, and for a simulator's rounding.
+_MARGIN = 0.97
+# How far an arm may stray from its mode. The later values serve when the first cannot be held, as
+# when the arms must make up for a negative terminal zone.
+_STRAYS = (0.05, 0.25, 2.0)
+
+
+def build(
+    antenna: Antenna,
+    band: tuple[float, float],
+    tolerance: float,
+    *,
+    allow_negative: bool = False,
+    exact_at: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[Netlist, Array, float]:
+    """The best ladder found, the frequencies in Hz at which it was measured, and its error."""
+    if allow_negative:
+        target = Target(antenna, band, antenna.rt, antenna.lt, min(antenna.ct, 0))
+    else:
+        target = Target(antenna, band, max(antenna.rt, 0), max(antenna.lt, 0), 0)
+    goal = _MARGIN * tolerance
+    # One thread is faster on matrices this small, and makes the result the same for any core count.
+    # Trial values may overflow; such trials lose on their cost.
+    with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"):
+        root = _best_ladder(target, goal, exact_at, progress or (lambda *_: None))
+        f = target.hertz(target.measure(root)[0]).clip(*band)
+    netlist = wire(root, target)
+    error = errors(netlist.impedance(f)[:, 0, 0], terminal_impedance(antenna, f)).max()
+    return netlist, f, float(error)
+
+
+def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Progress) -> Node:
+    """The smallest of the closed form and the searches that meets `goal`, or else the closest."""
+    report(0, math.inf)
+    closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), goal)
+    options = []
+    if closed.order_at_dc() is not None:
+        options.append(Found(closed, target.measure(closed)[1].max()))
+    seed = first_ladder(target, goal)
+    absorbs_inductance = target.antenna.lt < target.lt
+    for stray in _STRAYS[absorbs_inductance:]:
+        if stray > 1 and min(option.error for option in options) <= goal:
+            break
+        search = Search(target, seed, goal, max(stray, 5 * goal), report)
+        options.append(search.run())
+        if not goal < options[-1].error < 30 * goal or search.is_exhausted:
+            break
+    least = min(option.error for option in options)
+    accepted = goal if least <= goal else 1.05 * least
+    root = min((o.root for o in options if o.error <= accepted), key=lambda root: root.size)
+    if exact_at is None:
+        return root
+    return pin(root, target, float(target.antenna.loop.ka(exact_at)))
+
+
+def cause_of_miss(antenna: Antenna, band: tuple[float, float], allow_negative: bool) -> str:
+    """Why no ladder met the tolerance, and what to do about it."""
+    zone = (("L_T", antenna.lt, "H"), ("C_T", antenna.ct, "F"), ("R_T", antenna.rt, "ohm"))
+    negative = [f"{name} of {engineering(value, unit)}" for name, value, unit in zone if value < 0]
+    remedy = "narrow the band or loosen the tolerance"
+    if negative and not allow_negative:
+        return (
+            f"positive parts cannot make up for the negative {' and '.join(negative)}; {remedy}, "
+            "or allow negative elements (`allow_negative`) for AC analysis"
+        )
+    if (antenna.psi_min or 0) > math.radians(3):
+        return f"a gap this wide acts as a negative capacitance; {remedy}"
+    if antenna.loop.thickness > 0.1:
+        return f"the modes of a wire this thick have negative inductance; {remedy}"
+    if antenna.loop.ka(band[1]) > 5:
+        return f"the band holds too many resonances; {remedy}"
+    return f"the search stopped gaining; {remedy}"

@@ -1,12 +1,13 @@
 """Turn a ladder in units of η and ka into named resistors, inductors and capacitors."""
 
 from loopnet.base.units import engineering
-from loopnet.circuit.elements import Element, Group
+from loopnet.circuit.elements import Element, Group, flatten
+from loopnet.circuit.netlist import Netlist
 from loopnet.synthesis.ladder.target import Target
 from loopnet.synthesis.ladder.tree import CONSTANT, FALLING, RISING, Node
 
 
-def wire(root: Node, target: Target) -> Group:
+def wire(root: Node, target: Target) -> Netlist:
     """The whole circuit between the pins."""
     arms = [_mode_arm(arm, target) for arm in root.children if arm.mode is not None]
     others = _parts(Node(root.k, [arm for arm in root.children if arm.mode is None]), False, target)
@@ -18,7 +19,7 @@ def wire(root: Node, target: Target) -> Group:
     # The inductor comes first: a small resistor at a pin would swamp the pin's admittance.
     series = tuple(Element(k, value) for k, value in (("L", target.lt), ("R", target.rt)) if value)
     zone = [Group(True, series, "t", "Terminal zone: series L_T and R_T")] if series else []
-    return Group(True, (*zone, Group(False, tuple(arms))))
+    return Netlist(branches=tuple(flatten(Group(True, (*zone, Group(False, tuple(arms)))))))
 
 
 def _mode_arm(arm: Node, target: Target) -> Group:
