@@ -17,12 +17,20 @@ if TYPE_CHECKING:
     from loopnet.io.model_file import load_model, save_model
     from loopnet.matching import Solution, match
     from loopnet.model.antenna import Antenna
+    from loopnet.model.assembly import Assembly
     from loopnet.model.loop import Loop
+    from loopnet.model.parts import Ground, Load, Port
+    from loopnet.model.wire import Wire
     from loopnet.synthesis import synthesize
     from loopnet.synthesis.result import Circuit
 
 _HOMES = {
     "Antenna": "model.antenna",
+    "Assembly": "model.assembly",
+    "Ground": "model.parts",
+    "Load": "model.parts",
+    "Port": "model.parts",
+    "Wire": "model.wire",
     "Circuit": "synthesis.result",
     "FitResult": "fitting",
     "Loop": "model.loop",
@@ -37,13 +45,18 @@ _HOMES = {
 
 __all__ = [
     "Antenna",
+    "Assembly",
     "Circuit",
     "FitResult",
+    "Ground",
     "InputError",
+    "Load",
     "Loop",
     "LoopnetWarning",
+    "Port",
     "RequirementError",
     "Solution",
+    "Wire",
     "__version__",
     "fit",
     "load_model",

@@ -6,6 +6,7 @@ import numbers
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loopnet.base import units
 from loopnet.base.arrays import Array
 from loopnet.base.constants import MAX_POINTS, MAX_TERMS
 from loopnet.base.errors import InputError
@@ -25,6 +26,16 @@ def number(name: str, value: object, low: float, high: float, unit: str = "") ->
         limits = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} is {result:g}; give a value {limits} {unit}".rstrip())
     return result
+
+
+def quantity(name: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Like `number`, but `value` may also be text with its unit, or the name of a metal."""
+    if isinstance(value, str):
+        try:
+            value = units.conductivity(value) if unit == "S/m" else units.parse(value, unit)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return number(name, value, low, high, unit)
 
 
 def reals(name: str, values: object) -> Array:

@@ -15,6 +15,15 @@ CONDUCTORS = {
     "brass": 1.5e7,
 }
 
+# Relative permittivity and S/m.
+GROUNDS = {
+    "perfect": (1.0, math.inf),
+    "poor": (5.0, 0.001),
+    "average": (13.0, 0.005),
+    "good": (20.0, 0.03),
+    "sea": (81.0, 5.0),
+}
+
 PAPER_KA = 2.5  # f_max of (1)
 DEFAULT_TERMS = 20
 DEFAULT_TOLERANCE = 1e-3
@@ -27,6 +36,13 @@ MAX_TERMS = 100_000
 MAX_POINTS = 1_000_000
 MAX_TABLE = 25_000_000  # values in a table over modes (or angles) and frequencies
 MAX_FILE_BYTES = 100_000_000
+MAX_WIRES = 16
+MAX_PORTS = 8
+MAX_LOADS = 64
+MAX_TURNS = 24
+MAX_CORNERS = 400  # of one wire
+MAX_UNKNOWNS = 1500  # modes of all wires together
+ASSEMBLY_KA = (1e-9, 5.0)  # with a the radius of the sphere around the largest wire
 TOLERANCES = (1e-7, 0.5)
 
 # A limit that the user meets exactly must not trip on rounding.

@@ -40,3 +40,17 @@ def one_port(f: ArrayLike, z: Array, z0: float, name: str) -> skrf.Network:
     """A one-port Network of impedance `z`."""
     z0 = reference(z0)
     return network(f, np.reshape(reflection(z, z0), (-1, 1, 1)), z0, name)
+
+
+def scattering(z: Array, z0: float) -> Array:
+    """The S-matrices of the impedance matrices `z`, for a real reference."""
+    ports = z.shape[-1]
+    if ports == 1:
+        return reflection(z, z0)
+    return np.linalg.solve(z + z0 * np.eye(ports), z - z0 * np.eye(ports))
+
+
+def n_port(f: ArrayLike, z: Array, z0: float, name: str) -> skrf.Network:
+    """A Network of the impedance matrices `z`."""
+    z0 = reference(z0)
+    return network(f, scattering(z, z0), z0, name)

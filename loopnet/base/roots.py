@@ -7,6 +7,8 @@ import numpy as np
 from loopnet.base.arrays import Array
 
 _MOST_POINTS = 30_000
+_MOST_STEPS = 80
+_PRECISION = 1e-13
 
 
 def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Array]:
@@ -22,6 +24,22 @@ def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array
         first = crossed.argmax(axis=1)
         low, high = points[rows, first - 1], points[rows, first]
     return (low + high) / 2, rising
+
+
+def bracketed(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """A zero of each element of `function` between `low` and `high`, in few calls (Illinois)."""
+    a, b = low, high
+    at_a, at_b = function(a), function(b)
+    for _ in range(_MOST_STEPS):
+        slope = np.where(at_b == at_a, 1, at_b - at_a)
+        step = at_b * (b - a) / slope
+        if (abs(step) <= _PRECISION * abs(b)).all():
+            break
+        at_new = function(new := b - step)
+        crossed = (at_new > 0) != (at_b > 0)
+        a, at_a = np.where(crossed, b, a), np.where(crossed, at_b, at_a / 2)
+        b, at_b = new, at_new
+    return b
 
 
 def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:

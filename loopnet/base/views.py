@@ -18,3 +18,8 @@ class Viewable:
             for label, text in self._facts()
         )
         return f"<table><caption {left}>{type(self).__name__}</caption>{rows}</table>"
+
+
+def facts_of(thing: Viewable) -> Facts:
+    """The labelled lines that say what `thing` is."""
+    return thing._facts()  # noqa: SLF001

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 
 from loopnet.base import checks
 from loopnet.base.arrays import Array, broadcast
-from loopnet.base.constants import DEFAULT_TERMS, EPS0, SLACK
+from loopnet.base.constants import DEFAULT_TERMS, EPS0, MAX_TERMS, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.networks import one_port
 from loopnet.base.notices import warn
 from loopnet.base.roots import sign_changes
 from loopnet.base.units import engineering
+from loopnet.base.views import Facts, Viewable, facts_of
 from loopnet.model.loop import Loop, band_of, check_loop, terms_for_the_wire, zeta_of
+from loopnet.model.parts import ZONE_LIMITS, settle
+from loopnet.model.wording import medium_facts, zone_text
 from loopnet.theory import modes, tail
 
 if TYPE_CHECKING:
@@ -25,10 +28,14 @@ if TYPE_CHECKING:
 
 _CURRENT_ORDERS = {"truncated": 0, "corrected": 1, "second-order": 2, "converged": 0}
 _SMALLEST_ANGLE = 1e-9
+# In ka·ψ_min. The modes that radiate are weighted by about its cosine, so R fails from π/2.
+_SHORT_GAP, _LONGEST_GAP = 0.3, 1.4
+_ROUNDING = 1e-9
+_STEP = 1e-6  # in frequency, for a slope
 
 
 @dataclass(frozen=True)
-class Antenna:
+class Antenna(Viewable):
     """A loop with its feed: Z_ant = 1/(Y + jωC_T) + jωL_T + R_T, after (75).
 
     Y is Y_δ of (73) for a delta gap, Y_Δ of (77) for a finite gap with `terms`, and the converged
@@ -43,6 +50,14 @@ class Antenna:
         Half the angle of the gap in rad; the gap is 2·a·ψ_min long. None is a delta gap.
     lt, ct, rt : float
         The terminal zone, of either sign: series L in H, shunt C in F and series R in Ω.
+    gap : float, optional
+        The gap's length in m, in place of `psi_min`.
+
+    Examples
+    --------
+    >>> antenna = Antenna(Loop("0.5m", "22mm", "copper"), gap="10mm")
+    >>> print(f"{antenna.efficiency(14e6):.0%}")
+    77%
     """
 
     loop: Loop
@@ -51,23 +66,38 @@ class Antenna:
     lt: float = 0.0
     ct: float = 0.0
     rt: float = 0.0
+    _: KW_ONLY
+    gap: InitVar[float | None] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, gap: float | None) -> None:
         if not isinstance(self.loop, Loop):
             raise InputError("an Antenna needs a Loop; write Antenna(Loop(radius, wire_diameter))")
-        for name, limit, unit in (("lt", 0.1, "H"), ("ct", 1e-3, "F"), ("rt", 1e9, "ohm")):
-            value = checks.number(name, getattr(self, name), -limit, limit, unit)
-            object.__setattr__(self, name, value)
+        for key, (limit, unit) in ZONE_LIMITS.items():
+            settle(self, key, -limit, limit, unit)
+        if gap is not None:
+            object.__setattr__(self, "psi_min", gap_angle(gap, self.psi_min, self.loop.radius))
         if self.terms is not None:
             object.__setattr__(self, "terms", checks.integer("terms", self.terms))
         if self.psi_min is not None:
-            psi = checks.number("psi_min", self.psi_min, _SMALLEST_ANGLE, math.pi / 4, "rad")
+            psi = checks.quantity("psi_min", self.psi_min, _SMALLEST_ANGLE, math.pi / 4, "rad")
             object.__setattr__(self, "psi_min", psi)
             if math.degrees(psi) * SLACK >= 10:
                 warn(
                     f"psi_min is {math.degrees(psi):.3g} deg: from 10 deg the gap is not narrow, "
                     "as the theory assumes, so results are approximate"
                 )
+
+    def _facts(self) -> Facts:
+        feed, terms = "delta gap", highest_mode(self)
+        if self.psi_min is not None:
+            gap = engineering(2 * self.loop.radius * self.psi_min, "m")
+            feed = f"gap of {gap} (psi_min {math.degrees(self.psi_min):.4g} deg)"
+        feed += ", converged sum" if terms is None else f", modes 0 to {terms}"
+        facts = [*facts_of(self.loop), ("Feed", feed)]
+        facts += medium_facts(self.loop.eps_r, self.loop.mu_r)
+        if zone := zone_text(self.lt, self.ct, self.rt):
+            facts.append(("Terminal zone", zone))
+        return facts
 
     def impedance(self, f: ArrayLike) -> Array:
         """Z_ant in Ω at frequencies `f` in Hz."""
@@ -92,6 +122,7 @@ class Antenna:
     def efficiency(self, f: ArrayLike) -> Array:
         """Radiated power over the power accepted at the terminals."""
         radiation, loss = resistances(self, check_antenna(self, f))
+        check_efficiency(radiation, loss)
         return radiation / (radiation + loss)
 
     def unloaded_q(self, f: ArrayLike) -> Array:
@@ -100,12 +131,8 @@ class Antenna:
         For a small loop this is X/R. Unlike X/R it stays meaningful through the resonances.
         """
         f = check_antenna(self, f)
-        step = 1e-6
-        # The sum is smooth where Z is not, so differentiate that.
-        below, y, above = (shunted_admittance(self, f * (1 + k * step)) for k in (-1, 0, 1))
-        z = 1 / y + series_impedance(self, f)
-        slope = (below - above) / (2 * step * y * y) + 2j * np.pi * f * self.lt
-        return abs(slope + 1j * abs(z.imag)) / (2 * z.real)
+        y = shunted_admittance(self, f)
+        return quality(1 / y + series_impedance(self, f), impedance_slope(self, f, y))
 
     def resonances(
         self, f_min: float | None = None, f_max: float | None = None
@@ -151,6 +178,8 @@ class Antenna:
             terms = None
         elif terms is None:
             terms = self.loop.recommended_terms(float(f.max(initial=1.0)))
+        elif form != "truncated" and self.terms is None:
+            terms = min(max(terms, terms_for_the_wire(self.loop)), MAX_TERMS)
         elif form != "truncated":
             _check_terms_for_the_wire(self, "ask for the converged form")
 
@@ -196,7 +225,7 @@ def default_form(antenna: Antenna) -> str:
 
 def shunted_admittance(antenna: Antenna, f: Array) -> Array:
     """Y + jωC_T."""
-    radiated, lost, susceptance = _parts(antenna, f)
+    radiated, lost, susceptance = admittance_parts(antenna, f)
     return radiated + lost + 1j * susceptance
 
 
@@ -210,9 +239,20 @@ def terminal_impedance(antenna: Antenna, f: Array) -> Array:
     return 1 / shunted_admittance(antenna, f) + series_impedance(antenna, f)
 
 
+def impedance_slope(antenna: Antenna, f: Array, y: Array) -> Array:
+    """ω·dZ/dω, from the shunted admittance `y`, which is smooth where Z is not."""
+    below, above = (shunted_admittance(antenna, f * (1 + step)) for step in (-_STEP, _STEP))
+    return (below - above) / (2 * _STEP * y * y) + 2j * np.pi * f * antenna.lt
+
+
+def quality(z: Array, slope: Array) -> Array:
+    """The unloaded Q, from Z and ω·dZ/dω."""
+    return abs(slope + 1j * abs(z.imag)) / (2 * z.real)
+
+
 def resistances(antenna: Antenna, f: Array) -> tuple[Array, Array]:
     """The radiation and the loss resistance at frequencies that have been checked."""
-    radiated, lost, susceptance = _parts(antenna, f)
+    radiated, lost, susceptance = admittance_parts(antenna, f)
     square = (radiated + lost) ** 2 + susceptance**2
     return radiated / square, lost / square + antenna.rt
 
@@ -220,6 +260,7 @@ def resistances(antenna: Antenna, f: Array) -> tuple[Array, Array]:
 def check_antenna(antenna: Antenna, f: ArrayLike) -> Array:
     """Validate frequencies, and warn where they stretch the model."""
     f = check_loop(antenna.loop, f)
+    check_gap(antenna.loop, antenna.psi_min, f)
     terms = highest_mode(antenna)
     if terms is not None and f.size:
         needed = math.ceil(4 * float(antenna.loop.ka(f.max())) - 0.01)
@@ -233,6 +274,47 @@ def check_antenna(antenna: Antenna, f: ArrayLike) -> Array:
     return f
 
 
+def gap_limit(loop: Loop, psi_min: float | None) -> float:
+    """The highest frequency for this gap."""
+    return _LONGEST_GAP / (psi_min * float(loop.ka(1.0))) if psi_min else math.inf
+
+
+def check_gap(loop: Loop, psi_min: float | None, f: Array) -> None:
+    """Warn of a gap that is not short beside the wavelength, and refuse one that is long."""
+    limit = gap_limit(loop, psi_min)
+    phase = float(f.max(initial=0)) / limit * _LONGEST_GAP
+    if phase > _LONGEST_GAP * SLACK:
+        raise InputError(
+            f"ka*psi_min is {phase:.3g}: the gap is too long beside the wavelength for R to be "
+            f"physical; keep the band below {engineering(limit, 'Hz')}, "
+            "or narrow the gap"
+        )
+    if phase > _SHORT_GAP * SLACK:
+        start = engineering(limit * _SHORT_GAP / _LONGEST_GAP, "Hz")
+        warn(
+            f"ka*psi_min is above {_SHORT_GAP} from {start} up: "
+            "the gap is not short beside the wavelength there, so R is approximate"
+        )
+
+
+def check_efficiency(radiation: Array, loss: Array) -> None:
+    """Warn where the efficiency is not between 0 and 1."""
+    if (np.minimum(radiation, loss) < -_ROUNDING * abs(radiation)).any():
+        warn(
+            "the loss resistance is negative in this band, so the efficiency means nothing there; "
+            "check for a negative R_T"
+        )
+
+
+def gap_angle(gap: object, psi_min: float | None, radius: float) -> float:
+    """ψ_min of a gap of this length, in a wire as long as a circle of this radius."""
+    if psi_min is not None:
+        raise InputError("`psi_min` and `gap` say the same; give only one")
+    diameter = 2 * radius
+    limits = _SMALLEST_ANGLE * diameter, diameter * math.pi / 4
+    return checks.quantity("gap", gap, *limits, "m") / diameter
+
+
 def _sums(
     antenna: Antenna, psi: Array, f: Array, terms: int | None, order: int
 ) -> tuple[Array, ...]:
@@ -244,7 +326,7 @@ def _sums(
     return radiated / loop.eta, lost / loop.eta, susceptance / loop.eta
 
 
-def _parts(antenna: Antenna, f: Array) -> tuple[Array, Array, Array]:
+def admittance_parts(antenna: Antenna, f: Array) -> tuple[Array, Array, Array]:
     """Radiation conductance, loss conductance and susceptance behind L_T and R_T, in S."""
     if not f.size:
         return f, f, f

@@ -14,6 +14,8 @@ from loopnet.base.constants import C0, EPS0, MAX_KA, MAX_TERMS, MIN_KA, MU0, PAP
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
 from loopnet.base.units import engineering
+from loopnet.base.views import Facts, Viewable
+from loopnet.model.wording import conductor_text
 from loopnet.theory import internal_impedance, modes, series
 from loopnet.theory.static import inductance_and_elastance
 
@@ -27,7 +29,7 @@ _RANGES = {
 
 
 @dataclass(frozen=True)
-class Loop:
+class Loop(Viewable):
     """A single circular turn of round wire in a lossless medium.
 
     Methods that take a mode number `n` and a frequency `f` broadcast them as NumPy does, so
@@ -39,10 +41,16 @@ class Loop:
         a, of the wire's centre line, in m.
     wire_diameter : float
         d_w in m, at most two thirds of the radius.
-    conductivity : float
-        Of the wire, in S/m. Infinity is a perfect conductor.
+    conductivity : float or str
+        Of the wire, in S/m, or a metal's name. Infinity is a perfect conductor.
     eps_r, mu_r : float
         Relative permittivity and permeability of the medium.
+
+    Examples
+    --------
+    >>> loop = Loop("280mm", "14mm", "copper")
+    >>> print(f"{loop.inductance(0) * 1e6:.3f} uH")
+    1.327 uH
     """
 
     radius: float
@@ -53,7 +61,7 @@ class Loop:
 
     def __post_init__(self) -> None:
         for name, limits in _RANGES.items():
-            value = checks.number(name.replace("_d", " d"), getattr(self, name), *limits)
+            value = checks.quantity(name.replace("_d", " d"), getattr(self, name), *limits)
             object.__setattr__(self, name, value)
         t = self.thickness
         if not 1e-7 <= t <= SLACK / 3:
@@ -64,6 +72,13 @@ class Loop:
             )
         if t > 0.1 * SLACK:
             warn(f"d_w/(2a) is {t:.3g}, above 0.1: the wire is too thick for thin-wire accuracy")
+
+    def _facts(self) -> Facts:
+        radius, wire = (engineering(size, "m", 6) for size in (self.radius, self.wire_diameter))
+        return [
+            ("Loop", f"radius {radius}, wire diameter {wire}"),
+            ("Conductor", conductor_text(self.conductivity)),
+        ]
 
     @property
     def thickness(self) -> float:

@@ -41,19 +41,20 @@ def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
 
 
 def mode_sum(
-    t: float, x: Array, zeta: Array, psi: Array, terms: int | None
+    t: float, x: Array, zeta: Array, psi: Array, terms: int | None, first: int = 0
 ) -> tuple[Array, Array, Array]:
-    """η·Σ cos(nψ)/z_n over n = 0 … terms, with angles by row and frequencies by column.
+    """η·Σ cos(nψ)/z_n over n = first … terms, with angles by row and frequencies by column.
 
     `terms` of None is the converged infinite sum, which needs ψ > 0. All angles lie in [0, π].
     The sum comes as three real arrays: radiation conductance, loss conductance and susceptance.
     """
     tail.check_work(terms, psi.size)
     last, orders = tail.plan(t, x.max(), abs(zeta).max(), terms)
+    last = max(last, first - 1)
     n = np.arange(last + 1)
     radiated, lost, susceptance = np.empty((3, psi.size, x.size))
     for rows in blocks(psi.size, 2**20 // n.size if orders == 0 else 2**14):
-        weights = np.cos(np.outer(psi[rows], n))
+        weights = np.cos(np.outer(psi[rows], n)) * (n >= first)
         if orders and psi.size == 1:
             summed = tail.at_one_angle(t, last, terms, orders, float(psi[0]))
         elif orders:

@@ -1,0 +1,172 @@
+"""One solve: impedance, power and currents."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.constants import MAX_TABLE
+from loopnet.base.errors import InputError
+from loopnet.model.antenna import (
+    Antenna,
+    admittance_parts,
+    impedance_slope,
+    quality,
+    series_impedance,
+)
+from loopnet.model.parts import Load, Port, load_impedance
+from loopnet.model.structure import Structure
+
+POWERS = ("radiation", "wire", "parts", "ground")
+
+_STEP = 1e-6  # in frequency, for the slope
+_MOST_WORK = 1e12  # frequencies times the cube of the unknowns
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """What a model does at the frequencies `f`, which are the first axis of every array.
+
+    The last axis is the port that is driven with 1 A, while the others are open.
+
+    Attributes
+    ----------
+    z : array
+        The ports' impedance matrix in Ω.
+    radiation, wire, parts, ground : array
+        Hermitian matrices in Ω, such that RMS port currents I put the power Iᴴ·R·I there. They
+        add up to Re Z. `wire` includes R_T, and `parts` are the loads.
+    voltage, current : array
+        Across each gap, and in the wire there: the ports behind their terminal zones, and then
+        the loads.
+    slope : array or None
+        ω·dZ/dω of port 1, if asked for.
+    modes : array or None
+        The current of each unknown of the layout, if asked for.
+    """
+
+    f: Array
+    z: Array
+    radiation: Array
+    wire: Array
+    parts: Array
+    ground: Array
+    voltage: Array
+    current: Array
+    slope: Array | None = None
+    modes: Array | None = None
+
+    def share(self, name: str) -> Array:
+        """The part of port 1's resistance that goes to one of `POWERS`."""
+        return getattr(self, name)[:, 0, 0].real
+
+    @property
+    def loss(self) -> Array:
+        return self.share("wire") + self.share("parts") + self.share("ground")
+
+    @property
+    def efficiency(self) -> Array:
+        return self.share("radiation") / (self.share("radiation") + self.loss)
+
+    @property
+    def unloaded_q(self) -> Array:
+        """Of port 1, tuned by a lossless series part: ω·|dZ/dω + j|X|/ω|/(2R)."""
+        assert self.slope is not None
+        return quality(self.z[:, 0, 0], self.slope)
+
+
+def respond_circle(antenna: Antenna, f: Array, *, slope: bool = False) -> Response:
+    """Solve one bare circle by its mode sum."""
+    radiated, lost, susceptance = admittance_parts(antenna, f)
+    y = radiated + lost + 1j * susceptance
+    square, none = y.real**2 + y.imag**2, np.broadcast_to(0.0, f.shape)
+    values = {
+        "z": 1 / y + series_impedance(antenna, f),
+        "radiation": radiated / square,
+        "wire": lost / square + antenna.rt,
+        "parts": none,
+        "ground": none,
+        "voltage": 1 / y,
+        "current": 1 - 2j * np.pi * f * antenna.ct / y,
+    }
+    matrices = {name: value[:, None, None] for name, value in values.items()}
+    return Response(f, **matrices, slope=impedance_slope(antenna, f, y) if slope else None)
+
+
+def respond(
+    structure: Structure,
+    ports: Sequence[Port],
+    loads: Sequence[Load],
+    f: Array,
+    *,
+    slope: bool = False,
+    modes: bool = False,
+) -> Response:
+    """Solve at a vector of frequencies, with the `ports` and then the `loads` in the gaps."""
+    size, count, gaps = structure.size, len(ports), structure.gaps
+    widest = len(structure.basis) if modes else gaps.shape[1]
+    most = int(min(_MOST_WORK / size**3, MAX_TABLE / (widest * count)))
+    if f.size > most:
+        raise InputError(f"{f.size:,} frequencies are too many for this model; use up to {most:,}")
+    z = np.empty((f.size, count, count), complex)
+    powers = {name: np.zeros_like(z) for name in POWERS}
+    voltage, current = np.empty((2, f.size, gaps.shape[1], count), complex)
+    slopes = np.empty(f.size, complex) if slope else None
+    kept = np.empty((f.size, len(structure.basis), count), complex) if modes else None
+    lt, ct, rt = np.array([(port.lt, port.ct, port.rt) for port in ports]).T
+
+    def terminations(f: Array) -> Array:
+        """The admittance across each port's gap, and then each load's impedance."""
+        return np.column_stack(
+            [2j * np.pi * np.outer(f, ct), *(load_impedance(load, f) for load in loads)]
+        )
+
+    for at in structure.blocks(f.size):
+        parts, ends = structure.at(f[at]), terminations(f[at])
+        matrix = parts.impedance
+        unknowns, voltage[at] = _solve(matrix, gaps, ends, count)
+        current[at] = gaps.T @ unknowns
+        for name in ("radiation", "wire", "ground"):
+            if (resistance := getattr(parts, name)).any():
+                powers[name][at] = _adjoint(unknowns) @ (resistance @ unknowns.view(float)).view(
+                    complex
+                )
+        in_loads = current[at, count:]
+        powers["parts"][at] = _adjoint(in_loads) @ (ends[:, count:, None].real * in_loads)
+        reactance = voltage[at, :count].imag
+        z[at].imag = (reactance + reactance.transpose(0, 2, 1)) / 2
+        if kept is not None:
+            kept[at] = structure.basis @ unknowns
+        if slopes is not None:
+            # Z is stationary in the currents, so its slope needs no second solve.
+            above, first = f[at] * (1 + _STEP), unknowns[:, :, :1]
+            change = first.transpose(0, 2, 1) @ (structure.at(above).impedance - matrix) @ first
+            squares = np.hstack([-(voltage[at, :count, 0] ** 2), in_loads[:, :, 0] ** 2])
+            in_ends = ((terminations(above) - ends) * squares).sum(axis=1)
+            slopes[at] = (change[:, 0, 0] + in_ends) / _STEP + 2j * np.pi * f[at] * lt[0]
+    powers["wire"] += np.diag(rt)
+    # From the power, a resistance keeps its precision however small it is beside the reactance.
+    z.real = sum(each.real for each in powers.values())
+    z.imag += 2 * np.pi * f[:, None, None] * np.diag(lt)
+    return Response(f, z, **powers, voltage=voltage, current=current, slope=slopes, modes=kept)
+
+
+def _adjoint(matrices: Array) -> Array:
+    return matrices.conj().transpose(0, 2, 1)
+
+
+def _solve(z: Array, gaps: Array, ends: Array, ports: int) -> tuple[Array, Array]:
+    """The unknown currents and the gaps' voltages, for 1 A into each port in turn."""
+    size, count = gaps.shape
+    system = np.zeros((len(z), size + count, size + count), complex)
+    system[:, :size, :size], system[:, :size, size:] = z, -gaps
+    # A port's row is I + jωC_T·V = 1 or 0, and a load's is z·I + V = 0.
+    is_port = np.arange(count) < ports
+    system[:, size:, :size] = np.where(is_port, 1, ends)[:, :, None] * gaps.T
+    own = size + np.arange(count)
+    system[:, own, own] = np.where(is_port, ends, 1)
+    solution = np.linalg.solve(system, np.eye(size + count, ports, -size)[None])
+    return np.ascontiguousarray(solution[:, :size]), solution[:, size:]

@@ -1,0 +1,107 @@
+"""The natural resonances of a structure, found however narrow and however close they are.
+
+By Foster's theorem the eigenvalues of the reactance matrix rise with frequency, and one passes zero
+at each resonance. So counting the negative ones at two frequencies counts the resonances between.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.roots import bracketed
+from loopnet.model.parts import Load, Port, load_impedance
+from loopnet.model.structure import Structure
+
+_LOWEST = 1e-6  # wavelengths of wire, below which rounding decides the signs
+_PER_DECADE, _PER_WAVELENGTH = 3, 10
+_STEP = 1e-6
+
+
+class Ringing(NamedTuple):
+    frequency: float
+    q: float
+
+
+@dataclass(frozen=True)
+class Terminated:
+    """A structure with its loads in place, the ports of these numbers `shorted`, the rest open."""
+
+    structure: Structure
+    ports: Sequence[Port]
+    loads: Sequence[Load]
+    shorted: Collection[int] = ()
+
+    def resonances(self, low: float, high: float) -> list[Ringing]:
+        """Those in a band, lowest first."""
+        wavelength = self.structure.layout.one_wavelength
+        low = max(low, _LOWEST * wavelength)
+        if low >= high:
+            return []
+        grid = np.union1d(
+            np.geomspace(low, high, 2 + int(_PER_DECADE * math.log10(high / low))),
+            np.linspace(low, high, 2 + int(_PER_WAVELENGTH * (high - low) / wavelength)),
+        )
+        negative = (self._eigenvalues(grid) < 0).sum(axis=1)
+        crossings = [
+            (i, order)
+            for i in range(grid.size - 1)
+            for order in range(negative[i + 1], negative[i])
+        ]
+        if not crossings:
+            return []
+        at, orders = np.array(crossings).T
+        f = bracketed(
+            lambda f: self._eigenvalues(f)[np.arange(f.size), orders], grid[at], grid[at + 1]
+        )
+        return sorted(map(self._ringing, f.tolist(), orders.tolist()))
+
+    def tuning_capacitance(self, f: float, places: Sequence[int]) -> float | None:
+        """The capacitance to add in series with each of the loads `places` to resonate at `f`."""
+        matrix, scale = self._matrices(np.array([f]))
+        columns = np.zeros((scale.size, len(places)))
+        columns[: self.structure.size] = self.structure.gaps[:, len(self.ports) + np.array(places)]
+        columns *= scale.T
+        reactance = matrix[0].imag * scale * scale.T
+        susceptance = np.linalg.eigvalsh(columns.T @ np.linalg.solve(reactance, columns))[-1]
+        return float(susceptance) / (2 * math.pi * f) if susceptance > 0 else None
+
+    def _matrices(self, f: Array) -> tuple[Array, Array]:
+        """Z bordered by the gaps of the open ports, and the scale that makes its rows alike."""
+        structure, s = self.structure, 2j * np.pi * f
+        size, gaps = structure.size, structure.gaps
+        z = structure.at(f).impedance
+        natural = np.outer(1 / abs(s), abs(structure.elastance.diagonal()))
+        natural[:, structure.uniform] = abs(z[:, structure.uniform, structure.uniform])
+        ends = {len(self.ports) + i: load_impedance(load, f) for i, load in enumerate(self.loads)}
+        for i in self.shorted:
+            series = self.ports[i].rt + s * self.ports[i].lt
+            ends[i] = series / (1 + series * s * self.ports[i].ct)
+        for i, impedance in ends.items():
+            z += impedance[:, None, None] * np.outer(gaps[:, i], gaps[:, i])
+        opened = [i for i in range(len(self.ports)) if i not in self.shorted]
+        matrix = np.zeros((f.size, size + len(opened), size + len(opened)), complex)
+        matrix[:, :size, :size] = z
+        for row, i in enumerate(opened, size):
+            matrix[:, row, :size] = matrix[:, :size, row] = 1j * gaps[:, i]
+            matrix[:, row, row] = s * self.ports[i].ct
+        return matrix, 1 / np.sqrt(np.hstack([natural, (1 / natural) @ gaps[:, opened] ** 2]))
+
+    def _eigenvalues(self, f: Array) -> Array:
+        found = []
+        for at in self.structure.blocks(f.size):
+            matrix, scale = self._matrices(f[at])
+            found.append(np.linalg.eigvalsh(matrix.imag * scale[:, None] * scale[:, :, None]))
+        return np.vstack(found)
+
+    def _ringing(self, f: float, order: int) -> Ringing:
+        (matrix, above), (scale, _) = self._matrices(f * np.array([1, 1 + _STEP]))
+        current = np.linalg.eigh(matrix.imag * np.outer(scale, scale))[1][:, order] * scale
+        stored = current @ (above - matrix).imag @ current / _STEP
+        lost = max(float(current @ matrix.real @ current), 1e-300)
+        return Ringing(f, float(stored) / (2 * lost))
