@@ -23,7 +23,7 @@ def warn(message: str) -> None:
             notices.append(message)
         return
     level = 1
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = sys._getframe()  # noqa: SLF001
     while frame is not None and _module(frame) in ("loopnet", "contextlib", "functools"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, LoopnetWarning, stacklevel=level)

@@ -97,7 +97,7 @@ class Assembly(Viewable):
         return facts + medium_facts(self.eps_r, self.mu_r)
 
     def impedance(self, f: ArrayLike) -> Array:
-        """Z in Ω at frequencies `f` in Hz: shaped like `f`, with two more axes for several ports."""
+        """Z in Ω at frequencies `f` in Hz, shaped like `f`; several ports add two axes."""
         shape, response = self._solve(f)
         count = len(self.ports)
         return response.z.reshape(shape if count == 1 else (*shape, count, count))[()]
