@@ -58,7 +58,7 @@ def test_a_file_typed_by_hand():
     ("content", "message"),
     [
         (MINIMAL | {"raduis": 1}, "'raduis' is unknown; did you mean 'radius'"),
-        (MINIMAL | {"version": 2, "turns": 3}, "version 2 is newer.*upgrade"),
+        (MINIMAL | {"version": 3, "turns": 3}, "version 3 is newer.*upgrade"),
         (MINIMAL | {"version": "one"}, "version 'one' is unknown"),
         (MINIMAL | {"radius": "5MHz"}, "radius: '5MHz' is not a length"),
         (MINIMAL | {"radius": None}, "radius is None"),

@@ -15,10 +15,11 @@ from loopnet.base.errors import InputError
 from loopnet.base.notices import collected, warn
 from loopnet.base.sweep import Sweep
 from loopnet.base.units import span
-from loopnet.io.model_file import Model, from_settings, model_text, settings
+from loopnet.io.model_file import Model, model_text
 from loopnet.model.antenna import Antenna, highest_mode
 from loopnet.model.describe import antenna_options
 from loopnet.model.loop import band_of
+from loopnet.model.record import from_settings, settings
 
 
 @dataclass(frozen=True)
