@@ -7,41 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
 from loopnet import InputError, LoopnetWarning, read_measurement
 
 from cases import stretched
-
-F = np.array([1e6, 2.5e6, 30e6, 425.5e6])
-Z = np.array([0.25 + 8.5j, 3.5 + 420.25j, 900.5 - 1300.75j, 120.5 - 95.25j])
-S = (Z - 50) / (Z + 50)
-DB, DEGREES = 20 * np.log10(abs(S)), np.angle(S, deg=True)
-
-
-def rows(*columns, separator=" "):
-    lines = zip(*np.broadcast_arrays(*columns), strict=True)
-    return "".join(separator.join(repr(float(cell)) for cell in line) + "\n" for line in lines)
-
-
-def csv(*columns):
-    return rows(*columns, separator=",")
-
-
-def pair(values, form):
-    size = 20 * np.log10(abs(values)) if form == "DB" else abs(values)
-    return (values.real, values.imag) if form == "RI" else (size, np.angle(values, deg=True))
-
-
-def read(content, name="sweep.dat", **options):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_measurement(name, **options)
-
-
-def assert_is_the_sweep(network):
-    assert network.nports == 1
-    assert network.f == pytest.approx(F, rel=1e-12)
-    assert network.z[:, 0, 0] == pytest.approx(Z, rel=1e-8)
-
 
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 LINE_ENDS = st.sampled_from(["\n", "\r\n", "\r"])
@@ -167,8 +137,8 @@ REFUSED = [
     ("Freq(Hz),S11(dB)\n" + csv(F, DB), "line 1: the sweep has no phase"),
     ("Time(s),S11 Real,S11 Imag\n" + csv(1 / F, S.real, S.imag), "line 1: this is a time sweep"),
     ("Freq(Hz),S21(dB),S21(deg)\n" + csv(F, DB, DEGREES), "line 1: this is a transmission"),
-    ("Frequency,R,X\n" + csv(F, Z.real, Z.imag), "line 1: .*no unit.*--unit"),
-    (csv(F, S.real, S.imag), "line 1: .*no headings.*--columns"),
+    ("Frequency,R,X\n" + csv(F, Z.real, Z.imag), "line 1: .*no unit.*`unit`"),
+    (csv(F, S.real, S.imag), "line 1: .*no headings.*`columns`"),
     ("Freq(Hz),S11(dB),Phase\n" + csv(F, DB, np.angle(S)), "phase has no unit"),
     ("Freq (MHz);R;X\n1,000;50;20\n2,000;60;30\n", "line 2: .*decimals or thousands"),
     (TABLE + "1e6,0,5,0,25\n", "line 2: 5 values under 3 headings"),
@@ -183,7 +153,7 @@ REFUSED = [
     ("# Hz S RI R 50\n", "no data"),
     ("", "empty"),
     (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "binary"),
-    (b"PK\x03\x04\x14\x00", "workbook"),
+    (b"PK\x03\x04\x14\x00", "damaged workbook"),
 ]
 
 

@@ -39,19 +39,37 @@ def _explained(path: FilePath, action: str, remedy: str = "") -> Iterator[None]:
         raise InputError(f"cannot {action} {path}: {error.strerror or error}; {remedy}") from None
 
 
-def read_text(path: FilePath, limit: int) -> str:
-    """The text of a file of at most `limit` bytes, in any usual encoding, with "\\n" line ends."""
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The content of a file of at most `limit` bytes."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a file is named by a path, not by {type(path).__name__}; give its path")
     with _explained(path, "read", "check the file's name"), open(path, "rb") as file:
-        too_large = os.fstat(file.fileno()).st_size > limit
-        data = b"" if too_large else file.read(limit + 1)
-    if too_large or len(data) > limit:
+        check_size(path, os.fstat(file.fileno()).st_size, limit)
+        data = file.read(limit + 1)
+    check_size(path, len(data), limit)  # a pipe has no size until it is read
+    return data
+
+
+def check_size(path: FilePath, size: int, limit: int) -> None:
+    if size > limit:
         raise InputError(f"{path} is larger than {limit / 1e6:g} MB; give a smaller file")
+
+
+def read_text(path: FilePath, limit: int) -> str:
+    """The text of a file of at most `limit` bytes."""
+    return text_of(path, read_bytes(path, limit))
+
+
+def text_of(path: FilePath, data: bytes) -> str:
+    """The content of the file `path`, in any usual encoding, as text with "\\n" line ends."""
     if re.match(rb"\x80[\x01-\x05]", data):
         raise InputError(f"{path} is a Python pickle, which is never opened; save it as text")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a workbook or an archive, not text; save it as CSV")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an .xls or encrypted workbook; save it as plain .xlsx or CSV")
+    if data.startswith((b"PK\x03\x04", b"\x1f\x8b")):
+        raise InputError(
+            f"{path} is a workbook or an archive, not text; unpack it, or save it as text"
+        )
     text = _decode(data).rstrip("\x00\x1a").replace("\ufeff", "")
     if _BINARY.search(text):
         raise InputError(f"{path} is a binary file; save it as text")

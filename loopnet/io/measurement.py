@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
@@ -14,9 +16,14 @@ from loopnet.base.constants import MAX_FILE_BYTES
 from loopnet.base.errors import InputError
 from loopnet.base.networks import reference
 from loopnet.base.notices import warn
-from loopnet.io import table, touchstone
-from loopnet.io.columns import HERTZ
-from loopnet.io.files import FilePath, read_text
+from loopnet.io.files import FilePath, check_size, read_bytes, text_of
+from loopnet.io.readers import citi, json_sweeps, sheets, table, touchstone
+from loopnet.io.readers.columns import check_names
+from loopnet.io.readers.headings import HERTZ
+from loopnet.io.readers.quantities import ABOVE_ANY_REFLECTION
+from loopnet.io.readers.rows import Line, numbered
+from loopnet.io.readers.touchstone_header import MAX_PORTS, is_touchstone
+from loopnet.io.readers.traces import MAX_TRACES, Hints, Trace, choose, joined
 
 if TYPE_CHECKING:
     import skrf
@@ -29,8 +36,9 @@ def read_measurement(
     columns: str | Sequence[str] | None = None,
     unit: str | None = None,
     z0: float | None = None,
+    trace: int | str | None = None,
 ) -> skrf.Network:
-    """Read a reflection sweep from Touchstone or from a text table, going by its content.
+    """Read a reflection sweep from Touchstone, a table, a workbook or a CITIfile, by its content.
 
     The result is sorted by frequency, with repeated frequencies averaged. Unlike
     ``skrf.Network(path)``, this never unpickles the file.
@@ -39,39 +47,126 @@ def read_measurement(
     ----------
     path : str or path
     port : int, optional
-        Which port of a two-port to read. Left out, it is port 1, with a warning.
+        Which of several ports to read, from 1. Left out, it is the first, with a warning.
     columns : str or sequence of str, optional
         For a table whose headings do not say: one name a column, such as ``"f,re,im"``. The names
-        are f; re, im, db and mag of S11; r, x and z in Ω; deg or rad for a phase; and - to skip.
+        are f; re, im, db, mag and complex s of S11; r, x and z; g and b; rp, xp, ls, lp, cs and
+        cp; deg or rad for a phase; and - to skip. They are in SI units, unless a heading has a
+        prefix.
     unit : str, optional
         The frequency unit of such a table: Hz, kHz, MHz or GHz.
     z0 : float, optional
-        The reference impedance of a table, 50 Ω unless the file states another.
+        The reference impedance, in Ω, of a table that states none. It is otherwise 50 Ω.
+    trace : int or str, optional
+        Which of several runs or traces to read: its number, from 1, or a part of its name. Left
+        out, the refusal lists them.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "loop.csv")
+    ...     _ = path.write_text("Freq (MHz),Rs (mOhm),Ls (uH)\\n7,120,2.5\\n14,450,2.6\\n")
+    ...     network = read_measurement(path)
+    >>> network.z[:, 0, 0].round(2).tolist()
+    [(0.12+109.96j), (0.45+228.71j)]
     """
-    port = None if port is None else checks.integer("port", port, 1, 9)
-    if unit is not None and (unit := str(unit).lower()) not in HERTZ:
-        raise InputError(f"the unit {unit!r:.20} is unknown; use Hz, kHz, MHz or GHz")
-    z0 = None if z0 is None else reference(z0)
-    text = read_text(path, MAX_FILE_BYTES)
-    name = os.fspath(path)
+    data = read_bytes(path, MAX_FILE_BYTES)
+    return read_upload(os.fspath(path), data, port, columns=columns, unit=unit, z0=z0, trace=trace)
+
+
+def read_upload(
+    name: str,
+    data: bytes,
+    port: int | None = None,
+    *,
+    columns: str | Sequence[str] | None = None,
+    unit: str | None = None,
+    z0: float | None = None,
+    trace: int | str | None = None,
+) -> skrf.Network:
+    """As `read_measurement`, from a file's content. `name` is for messages, and is never opened."""
+    check_size(name, len(data), MAX_FILE_BYTES)
+    port = None if port is None else checks.integer("port", port, 1, MAX_PORTS)
+    hints, wanted = _hints(columns, unit, z0), _wanted(trace)
     with np.errstate(all="ignore"):
-        if not touchstone.is_touchstone(name, text):
-            names = columns.split(",") if isinstance(columns, str) else list(columns or ())
-            f, s, z0 = table.read(name, text, port, names, unit, z0)
-        elif columns or unit or z0:
-            raise InputError(
-                f"{name} is Touchstone, which states its own columns, unit and z0; leave them out"
-            )
+        if sheets.is_workbook(data):
+            traces = _of_sheets(name, sheets.workbook(name, data), hints)
         else:
-            f, s, z0 = touchstone.read(name, text, port)
-    f, s = _tidy(name, f, s)
+            traces = _of_text(name, text_of(name, data), hints)
+        run = choose(name, traces, port, wanted)
+    f, s = _tidy(name, run.f, run.s)
 
     import skrf
 
     frequency = skrf.Frequency.from_f(f, unit="Hz")
-    network = skrf.Network(frequency=frequency, s=s.reshape(-1, 1, 1), z0=z0)
+    network = skrf.Network(frequency=frequency, s=s.reshape(-1, 1, 1), z0=run.z0)
     network.name = os.path.basename(name)
     return network
+
+
+def _hints(columns: str | Sequence[str] | None, unit: str | None, z0: float | None) -> Hints:
+    if unit is not None and str(unit).lower() not in HERTZ:
+        raise InputError(f"the unit {unit!r:.20} is unknown; use Hz, kHz, MHz or GHz")
+    listed = columns.split(",") if isinstance(columns, str) and columns else columns or ()
+    names = tuple(str(name).strip().lower() for name in listed)
+    check_names(names)
+    return Hints(
+        names=names,
+        hertz=None if unit is None else HERTZ[unit.lower()],
+        z0=None if z0 is None else reference(z0),
+    )
+
+
+def _wanted(trace: int | str | None) -> int | str | None:
+    """A trace's number, even if it is typed as text, or its name."""
+    if isinstance(trace, str):
+        if not re.fullmatch("[0-9]{1,9}", trace := trace.strip()):
+            return trace or None
+        trace = int(trace)
+    return None if trace is None else checks.integer("trace", trace, 1, MAX_TRACES)
+
+
+def _of_text(name: str, text: str, hints: Hints, shared: Sequence[Line] = ()) -> list[Trace]:
+    if json_sweeps.is_json(text):
+        return json_sweeps.traces(name, text, hints)
+    if citi.is_citi(text):
+        return citi.traces(name, text, hints)
+    if sheets.is_html(text):
+        return table.traces(name, sheets.html(text), hints)
+    if not is_touchstone(name, text):
+        return table.traces(name, text, hints, shared)
+    if any(hints):
+        raise InputError(
+            f"{name} is Touchstone, which states its own columns, unit and z0; leave them out"
+        )
+    return touchstone.traces(name, text)
+
+
+def _of_sheets(name: str, texts: dict[str, str], hints: Hints) -> list[Trace]:
+    """The traces of every sheet. A sheet that is no table may state the others' settings."""
+    texts = {title: text for title, text in texts.items() if text.strip()}
+    if not texts:
+        raise InputError(f"{name} is empty, or holds only formulas without values; save it again")
+    places = {title: f"{name}, sheet {title[:40]!r}" for title in texts}
+    sweeps = [title for title, text in texts.items() if table.is_sweep(places[title], text)]
+    shared = [
+        line for title in texts if title not in sweeps for line in numbered(name, texts[title])
+    ]
+    traces = []
+    for title in sweeps or list(texts)[:1]:
+        try:
+            found = _of_text(places[title], texts[title], hints, shared)
+        except InputError as error:
+            found = [Trace(partial(_refuse, error))]
+        traces += [
+            Trace(each.read, each.port, joined(title, each.name), each.is_spare) for each in found
+        ]
+    return traces
+
+
+def _refuse(error: InputError) -> NoReturn:
+    raise error
 
 
 def _tidy(name: str, f: Array, s: Array) -> tuple[Array, Array]:
@@ -82,7 +177,7 @@ def _tidy(name: str, f: Array, s: Array) -> tuple[Array, Array]:
             "range; mend or delete it"
         )
     size = abs(s)
-    if np.median(size) > 1.2:
+    if np.median(size) > ABOVE_ANY_REFLECTION:
         raise InputError(
             f"{name}: |S11| is mostly far above 1, so this is no antenna's reflection; "
             "check that the file's option line or headings match its numbers"

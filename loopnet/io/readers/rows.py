@@ -5,12 +5,15 @@ import math
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
+
+Line = tuple[int, str]
 
 _LONGEST_LINE = 20_000
 _SPACES = " '’\u00a0\u202f\u2009"
@@ -21,13 +24,28 @@ _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     rf"[+-]?[1-9][0-9]{{0,2}}([.,{_SPACES}])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:(?!\1)([.,])[0-9]*)?"
 )
+_UNSIGNED = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
+_COMPLEX = re.compile(
+    rf"\(?(?:([+-]?{_UNSIGNED})(?=[+-]))?([+-]{{0,2}})"
+    rf"(?:({_UNSIGNED})\*?[ij]|[ij]\*?({_UNSIGNED}))\)?"
+)
+_SPACED_SIGN = re.compile(rf"(?<=[0-9]) ([+-]) (?=[ij] ?[0-9]|{_UNSIGNED}[ij])")
 
 
 def fault(name: str, line: int, message: str) -> InputError:
     return InputError(f"{name}, line {line}: {message}")
 
 
-def numbered(name: str, text: str) -> Iterator[tuple[int, str]]:
+@contextmanager
+def at_line(name: str, line: int) -> Iterator[None]:
+    """Put the file and the line before the message of any refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise fault(name, line, str(error)) from None
+
+
+def numbered(name: str, text: str) -> Iterator[Line]:
     """Each line that holds more than separators, with its number."""
     for number, found in enumerate(re.finditer("^.*$", text, re.MULTILINE), 1):
         if len(line := found[0]) > _LONGEST_LINE:
@@ -44,19 +62,39 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def complex_parts(cell: str) -> tuple[str, str] | None:
+    """The real and the imaginary number of a cell such as 3-4i, (3-4j) or 3 - j4."""
+    found = _COMPLEX.fullmatch(cell.replace(" ", "").replace("−", "-"))
+    if not found:
+        return None
+    sign = "-" if found[2].count("-") == 1 else ""
+    return found[1] or "0", sign + (found[3] or found[4])
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell holds a real or complex number, finite or not."""
+    return (
+        is_number(cell)
+        or cell.lower().lstrip("+-") in ("nan", "inf")
+        or complex_parts(cell) is not None
+    )
+
+
 def separator_of(line: str) -> str | None:
     """What parts the numbers of this line; None is white space."""
     for separator in ";\t|":
         if separator in line.strip():
             return separator
-    words = line.replace('"', "").split()
-    spaced = len(words) > 1 and all(is_number(word) and word[-1] != "," for word in words)
+    words = split(line, None)
+    spaced = len(words) > 1 and all(is_value(word) and word[-1] != "," for word in words)
     return None if spaced or "," not in line else ","
 
 
 def split(line: str, separator: str | None) -> list[str]:
     """The cells of a line, less the empty ones at its end."""
     if separator is None:
+        if "i" in line or "j" in line:
+            line = _SPACED_SIGN.sub(r"\1", line).replace("+j ", "+j").replace("-j ", "-j")
         return line.replace('"', "").split()
     quoted = '"' in line
     cells = (
@@ -86,9 +124,10 @@ class Numbers:
     def __len__(self) -> int:
         return len(self._values)
 
-    def add(self, cells: Sequence[str], line: int) -> None:
+    def add(self, cells: Sequence[str], line: int, end: str) -> None:
+        """Take some cells of a row. `end`, the row's last cell, shows if the file is cut short."""
         self._shortest_end = min(self._shortest_end, self._last_end[1])
-        self._last_end = line, len(cells[-1])
+        self._last_end = line, len(end)
         joined = "".join(cells)
         try:
             if self._decimal == "." and "_" not in joined:

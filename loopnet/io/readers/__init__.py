@@ -1,0 +1,1 @@
+"""The formats of measurement files. Each reader lists the traces that a file holds."""

@@ -1,0 +1,266 @@
+"""A text file as blocks of rows, each under its headings and titles."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from loopnet.base.arrays import Array
+from loopnet.base.errors import InputError
+from loopnet.io.readers.headings import understand
+from loopnet.io.readers.rows import (
+    Line,
+    Numbers,
+    complex_parts,
+    fault,
+    is_number,
+    is_value,
+    numbered,
+    separator_of,
+    split,
+)
+from loopnet.io.readers.traces import MAX_TRACES
+
+_COMMENT = re.compile(r'\s*"?(?:[!#%*]|//)')
+_COMMENT_MARK = re.compile(r"^\s*(?:!\s*DATA\s+(?!UNIT)|[!#%*]+|//)")
+_REMARK = re.compile(r"\s[!#](?![A-Z]+[/!?])")
+_PLAIN_ROW = re.compile(r"\s*[-+]?[0-9][-+0-9.eE,;\t ]*")
+_RULE = re.compile(r"\W*(?:(?:BEGIN|END)\b\W*)?")
+_INNER_COMMA = re.compile(r"([(\[] ?[0-9]+|\b[SZY][0-9]),(?= ?[0-9]+[^0-9,])")
+_SEARCHED_LINES = 200  # above the data, for its headings
+_SEARCHED_CELLS = 40  # of a line, for a word that shows it to be headings
+_SAMPLED_ROWS = 50
+_MAX_NOTES = 100_000
+
+
+@dataclass(eq=False)
+class Block:
+    """Rows of numbers, kept as text until it is known which columns are wanted."""
+
+    name: str  # of the file
+    line: int  # of the headings, or else of the first row
+    separator: str | None
+    width: int
+    headings: list[str]
+    titles: list[Line]  # the lines above it, but for its headings
+    remarks: list[Line] = field(default_factory=list)  # the lines amid and below it
+    rows: list[str] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
+    ends_in_line_end: bool = True
+
+    def add(self, number: int, row: str) -> None:
+        self.lines.append(number)
+        self.rows.append(row)
+
+    def cells(self, row: str) -> list[str]:
+        if "!" in row or "#" in row:
+            row = _REMARK.split(row, maxsplit=1)[0]
+        return split(row, self.separator)
+
+    def texts(self, index: int, count: int | None = None) -> Iterator[str]:
+        """The cells of one column, or its first `count`."""
+        return ("".join(self.cells(row)[index : index + 1]) for row in self.rows[:count])
+
+    def is_complex(self, index: int) -> bool:
+        return any(map(complex_parts, self.texts(index, _SAMPLED_ROWS)))
+
+    def is_zero(self, index: int) -> bool:
+        return all(re.fullmatch(r"[-+]?[0.,]+([eE].*)?", cell) for cell in self.texts(index))
+
+    def values(self, indices: Sequence[int], width: int) -> list[Array]:
+        """The numbers of some of the block's `width` columns."""
+        numbers = Numbers(self.name)
+        doubled = [self.is_complex(index) for index in indices]
+        needed = max(indices) + 1
+        if self.separator is None:  # a missing cell shifts the others
+            needed = max(needed, min(width, self.width))
+        for number, row in zip(self.lines, self.rows, strict=True):
+            cells = self.cells(row)
+            # Without a heading for every column the row is split wrongly, as by a decimal comma.
+            if len(cells) > width and any(map(is_value, cells[width:])):
+                raise fault(
+                    self.name,
+                    number,
+                    f"{len(cells)} values under {width} headings; head each column, "
+                    "and use decimal points between commas",
+                )
+            if len(cells) < needed:
+                raise fault(self.name, number, "the row is cut off; mend or delete it")
+            wanted = [cells[index] for index in indices]
+            if any(doubled):
+                wanted = list(_doubled(wanted, doubled))
+            numbers.add(wanted, number, end=cells[max(indices)])
+        table = numbers.table(len(indices) + sum(doubled), ends_in_line_end=self.ends_in_line_end)
+        columns = iter(table.T)
+        return [next(columns) + 1j * next(columns) if two else next(columns) for two in doubled]
+
+
+def _doubled(cells: list[str], doubled: list[bool]) -> Iterator[str]:
+    for cell, is_complex in zip(cells, doubled, strict=True):
+        yield from (complex_parts(cell) or (cell, "0")) if is_complex else (cell,)
+
+
+def scan(name: str, text: str) -> list[Block]:
+    """The blocks of a text, of which there may be none."""
+    blocks: list[Block] = []
+    notes: list[Line] = []
+    count = 0
+    for number, line in numbered(name, text):
+        last = blocks[-1] if blocks else None
+        if not (_is_row_of(last, line) if last else _is_data(line)):
+            notes.append((number, line))
+            if (count := count + 1) > _MAX_NOTES:
+                raise InputError(
+                    f"{name} has over {_MAX_NOTES:,} lines that are not rows of numbers; "
+                    "give a Touchstone file or a table"
+                )
+            continue
+        if last is None or notes:
+            block = _below(name, notes, (number, line), last)
+            if block is not last:
+                blocks.append(block)
+            if len(blocks) > MAX_TRACES:
+                raise InputError(f"{name} holds over {MAX_TRACES:,} tables; save one of them alone")
+            notes = []
+        blocks[-1].add(number, line)
+    if blocks:
+        blocks[-1].remarks += notes
+        blocks[-1].ends_in_line_end = blocks[-1].lines[-1] <= text.count("\n")
+    return blocks
+
+
+def _is_data(line: str) -> bool:
+    """Whether the line is mostly numbers, and not a title that happens to hold some."""
+    if _COMMENT.match(line):
+        return False
+    separator = separator_of(line := _REMARK.split(line, maxsplit=1)[0])
+    cells = [cell for cell in split(line, separator) if cell]
+    count = sum(map(is_value, cells))
+    return count >= 2 and (
+        count == len(cells) or (separator is not None and 2 * count > len(cells))
+    )
+
+
+def _is_row_of(block: Block, line: str) -> bool:
+    """Whether a line below some data is more data, however broken."""
+    if _PLAIN_ROW.fullmatch(line):
+        return True
+    if _COMMENT.match(line):
+        return False
+    cells = block.cells(line)
+    is_full = block.separator is not None and len(cells) >= block.width
+    return any(map(is_value, cells if is_full else cells[:1])) or _is_data(line)
+
+
+def _below(name: str, notes: list[Line], row: Line, last: Block | None) -> Block:
+    """The block of the `row` that follows these lines: a new one, or the `last` continued."""
+    content = _REMARK.split(row[1], maxsplit=1)[0]
+    separator = separator_of(content)
+    width = len(split(content, separator))
+    used, headings = _headings(notes[-_SEARCHED_LINES:], separator, width)
+    titles = [note for note in notes if note[0] not in used]
+    if last and (not headings or headings == last.headings):
+        words = [note for note in titles if not _RULE.fullmatch(note[1])]
+        known = {text for _, text in last.titles}
+        is_new = any(text not in known for _, text in words)
+        if not (is_new and (headings or _starts_again(last, row[1]))):
+            stray = [note for note in words if not (headings or _COMMENT.match(note[1]))]
+            if stray:
+                number, text = stray[0]
+                raise fault(name, number, f"{text[:30]!r} stands amid the data; mend or delete it")
+            last.remarks += titles
+            return last
+        headings = last.headings
+    block = Block(name, min(used, default=row[0]), separator, width, headings, titles=[])
+    for note in titles:
+        # Below the headings, a line that starts with a number is data, however broken.
+        if note[0] > block.line and any(map(is_number, split(note[1], separator)[:1])):
+            block.add(*note)
+        else:
+            block.titles.append(note)
+    return block
+
+
+def _starts_again(block: Block, row: str) -> bool:
+    """Whether the row's first cell is out of step with those of the block."""
+    try:
+        first, last, new = (
+            float(block.cells(each)[0].replace(",", "."))
+            for each in (block.rows[0], block.rows[-1], row)
+        )
+    except (ValueError, IndexError):
+        return False
+    return (new - last) * (last - first) < 0
+
+
+def _cells(line: str, separator: str | None, width: int) -> list[str]:
+    """A heading line's cells. They may be parted otherwise than the numbers are."""
+    line = _INNER_COMMA.sub(r"\1_", _COMMENT_MARK.sub("", line) + " ").rstrip(" ")
+    by_blanks = [
+        re.split(r"\s{2,}|\t", line.strip()),
+        # Where single blanks part them, a unit stays with its name.
+        re.findall(r'"[^"]*"|\S+(?:\s[(\[][^)\]]*[)\]]|\s/\s\S+)?', line),
+    ]
+    if separator and separator in line:
+        ways = [split(line, separator), *(split(line, each) for each in ";\t" if each in line)]
+        return next((cells for cells in ways if len(cells) == width), ways[0])
+    ways = [by_blanks[0], *(split(line, each) for each in ";," if each in line), by_blanks[1]]
+    fallback = by_blanks[1] if separator in (None, "\t") else [line]
+    return next((cells for cells in ways if len(cells) == width), fallback)
+
+
+def _is_unit_row(cells: list[str]) -> bool:
+    """Whether the cells are units, such as stand in a row of their own below the headings."""
+    words = [re.sub(r'[()\[\]"]', "", cell).strip() for cell in cells[:_SEARCHED_CELLS]]
+    has_unit = any(understand(word).unit for word in words)
+    named = any(re.search(r"\w{2}.*[(\[/ _]\w|^\w [(\[]|^\w[(\[/_]", cell) for cell in cells)
+    is_name = any(word.lower() in ("f", "r", "x") or "freq" in word.lower() for word in words[:1])
+    return has_unit and not named and not is_name and not any(map(is_number, words[:1]))
+
+
+def _headings(notes: list[Line], separator: str | None, width: int) -> tuple[set[int], list[str]]:
+    """The numbers of the lines that head the columns, and each column's heading."""
+    below: tuple[int, list[str]] | None = None
+    fallback: tuple[set[int], list[str]] = set(), []
+    for at, (number, line) in reversed(list(enumerate(notes))):
+        cells = _cells(line, separator, width)
+        if len(cells) < 2 or any(is_number(cell) and cell != "1" for cell in cells):
+            continue
+        named = sum(understand(cell).says_something for cell in cells[:_SEARCHED_CELLS])
+        if below is None and _is_unit_row(cells):
+            below = number, cells
+            fallback = fallback if fallback[0] else ({number}, cells)
+        elif (named or below) and len(cells) >= width - 1:
+            used = {number}
+            if below:
+                used.add(below[0])
+                cells = _stacked(cells, [f"({unit})" if unit else "" for unit in below[1]])
+            if at and (groups := _groups(notes[at - 1][1], separator, cells)):
+                used.add(notes[at - 1][0])
+                cells = _stacked(groups, cells)
+            if named > 1 or not _COMMENT.match(line):
+                return used, cells
+            fallback = fallback if fallback[0] else (used, cells)
+        elif named == len(cells) > 2 and not fallback[0]:
+            fallback = {number}, cells  # too few headings, which the rows will show
+    return fallback
+
+
+def _groups(line: str, separator: str | None, below: list[str]) -> list[str]:
+    """The names in a row above the headings, each over its own column and the empty ones after."""
+    cells = split(line, separator) if separator and separator in line else []
+    meanings = [understand(cell) for cell in cells[1:_SEARCHED_CELLS] if cell]
+    if len(cells) > len(below) or not any(each.of or each.unit or each.label for each in meanings):
+        return []
+    if cells[0] and understand(cells[0]).part != "f":
+        return []
+    groups = cells[:1]
+    for cell in cells[1:] + [""] * (len(below) - len(cells)):
+        groups.append(cell or (groups[-1] if groups[1:] else ""))
+    return groups
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    count = max(len(upper), len(lower))
+    padded = (cells + [""] * (count - len(cells)) for cells in (upper, lower))
+    return [f"{a} {b}".strip() for a, b in zip(*padded, strict=True)]
