@@ -290,6 +290,12 @@ def test_a_workbook_s_sheets_are_traces_and_share_its_settings():
         assert_is_the_sweep(read(content, trace="garden"))
 
 
+def test_a_sheet_that_cannot_be_read_is_named():
+    content = workbook(a=sheet(["SWR"], abs(Z)), b=sheet(["R", "X"], Z.real, Z.imag))
+    with pytest.warns(LoopnetWarning, match="passed over: .* sheet 'a', line 1: .* no phase"):
+        assert_is_the_sweep(read(content))
+
+
 def test_a_workbook_s_faulty_row_is_named():
     lines = sheet(["R", "X"], Z.real, Z.imag)
     lines[3][1] = "=1+1"  # a formula that no spreadsheet has worked out

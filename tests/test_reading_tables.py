@@ -56,6 +56,8 @@ UNDERSTOOD = {
     "R [mΩ];X [MOhm]": (R * 1e3, X / 1e6),
     "Resistance (milliohm);Reactance (kilo-ohms)": (R * 1e3, X / 1e3),
     "resistance_kohm;reactance_ohm": (R / 1e3, X),
+    "r (kω);x (ω)": (R / 1e3, X),
+    "R（kΩ）;X\u00a0(Ù)": (R / 1e3, X),
     "R_s;X_s": (R, X),
     "R;-X": (R, -X),
     "R;jX": (R, X),
@@ -266,6 +268,9 @@ def test_headings_over_several_rows(top):
         ("f;R;X\nHz;k;k\n" + rows(F, R, X, separator=";"), "not understood"),
         ("Angular frequency (rad/s),R,X\n" + csv(OMEGA, R, X), "not understood"),
         ("# Freq(Hz) Real Imag\n#\n" + rows(F, R, X), "do not say"),
+        ("f/Hz,S11\nn/a,0.5+0.1i\n2e6,0.5+0.1i\n", "line 2: 'n/a' is not a finite"),
+        ("f,R,X\n7 MHz,1,2\n8 MHz,1,2\n", "'7 MHz' has a unit"),
+        (table("R;Blindwiderstand", R, X), "unless it is in 'Blindwiderstand'"),
         (table("R;X", R, X) + "overload\n5e8;1;2\n", "line 6: 'overload' stands amid"),
     ],
 )
@@ -351,6 +356,10 @@ SEVERAL = {
     "a swept variable": (
         "Freq (Hz),r [mm],R,X\n" + csv(*INTERLEAVED[:2], INTERLEAVED[2].real, INTERLEAVED[2].imag),
         "= 280",
+    ),
+    "counted, in other bands": (
+        "Freq (Hz),R,X,Run\n" + csv(F / 1e3, R, X, 7) + csv(F, R, X, 8),
+        "run = 8",
     ),
     "parts in blocks": (
         "".join(

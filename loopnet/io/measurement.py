@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,6 +26,9 @@ from loopnet.io.readers.traces import MAX_TRACES, Hints, Trace, choose, joined
 
 if TYPE_CHECKING:
     import skrf
+
+# The no-break space, and the full-width signs of East Asian keyboards.
+_PLAIN = {0xA0: 0x20, 0x3000: 0x20} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
 def read_measurement(
@@ -128,6 +130,7 @@ def _wanted(trace: int | str | None) -> int | str | None:
 
 
 def _of_text(name: str, text: str, hints: Hints, shared: Sequence[Line] = ()) -> list[Trace]:
+    text = text if text.isascii() else text.translate(_PLAIN)
     if json_sweeps.is_json(text):
         return json_sweeps.traces(name, text, hints)
     if citi.is_citi(text):
@@ -144,29 +147,26 @@ def _of_text(name: str, text: str, hints: Hints, shared: Sequence[Line] = ()) ->
 
 
 def _of_sheets(name: str, texts: dict[str, str], hints: Hints) -> list[Trace]:
-    """The traces of every sheet. A sheet that is no table may state the others' settings."""
+    """The traces of every sheet. A sheet that is no sweep may state the others' settings."""
     texts = {title: text for title, text in texts.items() if text.strip()}
     if not texts:
         raise InputError(f"{name} is empty, or holds only formulas without values; save it again")
-    places = {title: f"{name}, sheet {title[:40]!r}" for title in texts}
-    sweeps = [title for title, text in texts.items() if table.is_sweep(places[title], text)]
-    shared = [
-        line for title in texts if title not in sweeps for line in numbered(name, texts[title])
-    ]
-    traces = []
-    for title in sweeps or list(texts)[:1]:
+    traces, faults = [], {}
+    shared: list[Line] = []  # complete by the time that a trace is read
+    for title, text in texts.items():
+        place = f"{name}, sheet {title[:40]!r}"
         try:
-            found = _of_text(places[title], texts[title], hints, shared)
+            found = _of_text(place, text, hints, shared)
         except InputError as error:
-            found = [Trace(partial(_refuse, error))]
-        traces += [
-            Trace(each.read, each.port, joined(title, each.name), each.is_spare) for each in found
-        ]
+            shared += numbered(place, text)
+            faults[error] = table.is_sweep(place, text)
+        else:
+            traces += [Trace(t.read, t.port, joined(title, t.name), t.is_spare) for t in found]
+    if not traces:
+        raise max(faults, key=faults.__getitem__)
+    for fault in filter(faults.get, faults):
+        warn(f"a sheet is passed over: {fault}")
     return traces
-
-
-def _refuse(error: InputError) -> NoReturn:
-    raise error
 
 
 def _tidy(name: str, f: Array, s: Array) -> tuple[Array, Array]:

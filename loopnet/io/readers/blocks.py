@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from loopnet.base.arrays import Array
 from loopnet.base.errors import InputError
-from loopnet.io.readers.headings import understand
+from loopnet.io.readers.headings import LONGEST, understand
 from loopnet.io.readers.rows import (
     Line,
     Numbers,
@@ -161,7 +161,7 @@ def _below(name: str, notes: list[Line], row: Line, last: Block | None) -> Block
     titles = [note for note in notes if note[0] not in used]
     if last and (not headings or headings == last.headings):
         words = [note for note in titles if not _RULE.fullmatch(note[1])]
-        known = {text for _, text in last.titles}
+        known = {text for _, text in last.titles[-_SEARCHED_LINES:]}
         is_new = any(text not in known for _, text in words)
         if not (is_new and (headings or _starts_again(last, row[1]))):
             stray = [note for note in words if not (headings or _COMMENT.match(note[1]))]
@@ -173,8 +173,7 @@ def _below(name: str, notes: list[Line], row: Line, last: Block | None) -> Block
         headings = last.headings
     block = Block(name, min(used, default=row[0]), separator, width, headings, titles=[])
     for note in titles:
-        # Below the headings, a line that starts with a number is data, however broken.
-        if note[0] > block.line and any(map(is_number, split(note[1], separator)[:1])):
+        if note[0] > block.line and _is_row_of(block, note[1]):
             block.add(*note)
         else:
             block.titles.append(note)
@@ -213,7 +212,9 @@ def _is_unit_row(cells: list[str]) -> bool:
     """Whether the cells are units, such as stand in a row of their own below the headings."""
     words = [re.sub(r'[()\[\]"]', "", cell).strip() for cell in cells[:_SEARCHED_CELLS]]
     has_unit = any(understand(word).unit for word in words)
-    named = any(re.search(r"\w{2}.*[(\[/ _]\w|^\w [(\[]|^\w[(\[/_]", cell) for cell in cells)
+    named = any(
+        re.search(r"\w{2}.*[(\[/ _]\w|^\w [(\[]|^\w[(\[/_]", cell[:LONGEST]) for cell in cells
+    )
     is_name = any(word.lower() in ("f", "r", "x") or "freq" in word.lower() for word in words[:1])
     return has_unit and not named and not is_name and not any(map(is_number, words[:1]))
 

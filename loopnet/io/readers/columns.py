@@ -33,6 +33,7 @@ _PAIRS: list[tuple[str, ...]] = [
     ("z db", "z phase"), ("s swr", "s phase"), ("re", "im"), ("mag", "phase"),
 ]  # fmt: skip
 _SIZES = ("mag", "db", "loss", "swr", "whole")
+_SIGNED = ("phase", "im", "xp", "ls", "lp", "cs", "cp")
 _SCALING = re.compile(r"[kKmMuGnp]|kilo\w*|mega\w*|milli\w*|\w*(ohm|OHM|Ohm)s?|x?10+|x?1[eE]\w*|\^")
 _MAX_SIDE_BY_SIDE = 64
 
@@ -175,9 +176,10 @@ def _adopt(data: Sequence[Column], part: str, partners: Sequence[str]) -> None:
     headings = [each.heading for each in data]
     served = {key(each) for each in headings if each.part == part and each.of}
     wanting = [each for each in headings if each.part in partners and key(each) not in served]
+    is_wanting = set(map(id, wanting))
     waiting: list[Heading] = []
     for heading in headings:
-        if any(heading is each for each in wanting):
+        if id(heading) in is_wanting:
             waiting.append(heading)
         elif heading.part == part and not heading.of:
             options = [each for each in waiting or wanting if heading.label in ("", each.label)]
@@ -245,7 +247,8 @@ def why_no_pair(columns: Sequence[Column]) -> InputError:
         return InputError(f"the last column is all zeros, so {no_phase}")
     doubtful = [each for each in headings if each.unknown]
     meant = [each for each in doubtful if each.says_something]
-    if meant or (doubtful and not roles - {""} and len(data) > 1):
+    has_phase = any(each.part in _SIGNED for each in headings)
+    if doubtful and (not roles - {""} or (meant and has_phase)):
         return _not_understood((meant or doubtful)[0])
     if parts & {"l", "c"}:
         return InputError(
@@ -266,6 +269,11 @@ def why_no_pair(columns: Sequence[Column]) -> InputError:
         )
     if {"s whole", "s phase"} <= roles:
         return InputError("S11 may be in dB or not; head it 'S11 (dB)' or '|S11|'")
-    if not parts & {"phase", "im", "xp", "ls", "lp", "cs", "cp"}:
-        return InputError(no_phase)
+    if not has_phase:
+        but = (
+            f"unless it is in {doubtful[0].text[:40]!r}, which is not understood, "
+            if doubtful
+            else ""
+        )
+        return InputError(but + no_phase)
     return InputError("no pair of columns gives S11, Z or Y in full; save both parts of one")

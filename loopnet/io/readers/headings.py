@@ -51,6 +51,7 @@ _SIGNS |= {"Φ": " phi ", "Γ": " gamma ", "∠": " angle ", "′": "'", "’": 
 _SIGNS |= {"₁": "1", "₂": "2", "∥": "||", "%": " percent ", "–": "-"}
 # Spellings that are brought to one form before the words are looked up, in this order.
 _PHRASES = [
+    (r"(?<=[(\[])(k?)[ωÙ](?=[)\]])", r"\1ohm"),  # Ω in lower case, or in a Greek code page
     (r"\b([ZY])\s?(?:''|\")", r"\1 imag "),
     (r"\b([ZY])\s?'", r"\1 real "),
     (r"\|([^|]+)\|", r" abs \1 "),
@@ -86,7 +87,7 @@ _PARAMETER = re.compile(
 _LABEL = re.compile(
     r"\b(?:(?:trace|trc|tr|channel|ch|run|sweep|loop|antenna|dut)(?: ?#?[0-9]{1,3}| (?-i:[AB])\b)?"
     r"|data|mem(?:ory)?[0-9]?|model|meas(?:ured)?|sim(?:ulated)?|fit(?:ted)?|corrected)\b"
-    r"|(?<=[a-z)\]])[ .#]?[1-9]$|(?<=\b[rx])[1-9]\b",
+    r"|(?<=[a-z)\]])[ .#]?[1-9]$|(?<=[a-z])[1-9]\b",
     re.IGNORECASE,
 )
 _ROHDE_SCHWARZ = re.compile(r"(re|im|db|mag|ang):(.+)_([SZY][0-9]{2})", re.IGNORECASE)

@@ -30,7 +30,9 @@ _VALUE = re.compile(
 )
 # What makes a value doubtful: a second number, unless that counts something, as in "201 points".
 _RUNS_ON = re.compile(r"\w|[\s,;/*+-]++[0.]*+[1-9][0-9.]*+(?! (?!ohm)[a-z]{3})", re.IGNORECASE)
-_BEFORE_KEY = re.compile(rf"({_NUMBER} ?{_OHM})[ -](?:ref(?:erence)?|system)\b", re.IGNORECASE)
+_BEFORE_KEY = re.compile(
+    rf"(?<![\w.,])({_NUMBER} ?{_OHM})[ -](?:ref(?:erence)?|system)\b", re.IGNORECASE
+)
 _MENTION = re.compile(rf"(?<![\w.,])({_NUMBER})[ -]?({_OHM})", re.IGNORECASE)
 _OF_A_CABLE = re.compile(r"\b(cable|coax\w*|line)\b\W*$", re.IGNORECASE)
 _PORT = re.compile(r"port ?([0-9]{1,3})\b(?![.,][0-9])", re.IGNORECASE)

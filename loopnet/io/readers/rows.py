@@ -29,6 +29,9 @@ _COMPLEX = re.compile(
     rf"\(?(?:([+-]?{_UNSIGNED})(?=[+-]))?([+-]{{0,2}})"
     rf"(?:({_UNSIGNED})\*?[ij]|[ij]\*?({_UNSIGNED}))\)?"
 )
+_WITH_UNIT = re.compile(
+    r"[-+]?[0-9][0-9.,]{0,30} ?(?:[kmgunp]?(?:hz|ohms?|[hfΩ])|db|deg|°|k)", re.I
+)
 _SPACED_SIGN = re.compile(rf"(?<=[0-9]) ([+-]) (?=[ij] ?[0-9]|{_UNSIGNED}[ij])")
 
 
@@ -161,6 +164,8 @@ class Numbers:
             value = math.nan
         if not math.isfinite(value):
             what = f"{cell[:30]!r} is not a finite number" if cell else "a cell is empty"
+            if _WITH_UNIT.fullmatch(cell):
+                raise fault(self._name, line, f"{cell!r} has a unit; move that to the heading")
             raise fault(self._name, line, f"{what}; mend or delete the row")
         return value
 

@@ -16,17 +16,8 @@ from loopnet.io.readers.columns import NAME_THEM, Column, Pair
 from loopnet.io.readers.headings import understand
 from loopnet.io.readers.instruments import complete_headings
 from loopnet.io.readers.rows import Line, at_line, fault
-from loopnet.io.readers.traces import (
-    MAX_TRACES,
-    USUAL_Z0,
-    Hints,
-    Run,
-    Trace,
-    joined,
-    overlap,
-    referred,
-    restarts,
-)
+from loopnet.io.readers.runs import by_setting, restarts
+from loopnet.io.readers.traces import USUAL_Z0, Hints, Run, Trace, joined, referred
 
 _SPARE = re.compile(r"\b(mem|model|fit)", re.IGNORECASE)
 _SETTING = re.compile(r"\w{1,30} ?= ?[-+.0-9]+")
@@ -34,7 +25,6 @@ _OHMS_WITH_PREFIX = re.compile(
     r"(?<![0-9])(?<![0-9] )\b(?:k|m|kilo-?|mega?-?|milli-?)(?:ohm|[\u03a9\u2126])", re.IGNORECASE
 )
 _DISAGREEMENT = 0.02  # in S11: beyond what rounding to a display's digits explains
-_MAX_SETTINGS = 10  # columns that are tried as the one that tells runs apart
 
 
 def is_sweep(name: str, text: str) -> bool:
@@ -120,13 +110,12 @@ class _Table:
     def _runs(self, ways: list[Pair]) -> list[Run]:
         run = self._run(ways[0])
         block = ways[0][0].block
-        # S11 depends on a reference, which columns of Z or Y beside it can check.
-        others = [
-            pair for pair in ways if pair[0].heading.of != "s" and pair[0].heading.role != "re"
-        ]
-        if ways[0][0].heading.of == "s" and others:
+        # S11 depends on a reference, which a one-port's columns of Z or Y beside it can check.
+        others = [pair for pair in ways if pair[0].heading.of in ("z", "y")]
+        is_one_port = all(each.heading.of != "through" for each in self.columns[block])
+        if ways[0][0].heading.of == "s" and others and is_one_port:
             self._compare(run, others[0])
-        return self._by_setting(run, block) or restarts(run, block.lines)
+        return by_setting(run, self.columns[block]) or restarts(run, block.lines)
 
     def _compare(self, run: Run, pair: Pair) -> None:
         try:
@@ -271,29 +260,3 @@ class _Table:
         if self.hints.z0 is not None and (real != self.hints.z0).any():
             raise InputError("a column states another reference impedance; leave out `z0`")
         return real.real
-
-    def _by_setting(self, run: Run, block: Block) -> list[Run]:
-        """The runs of a table in which a column, such as a swept radius, tells them apart."""
-        steps = np.diff(run.f)
-        if (steps > 0).all() or (steps < 0).all():
-            return []
-        settings: dict[str, list[str]] = {}
-        others = [
-            c for c in self.columns[block] if c.heading.unknown or c.heading.part in ("", "time")
-        ]
-        for column in others[:_MAX_SETTINGS]:
-            cells = list(block.texts(column.index, run.f.size))
-            if 1 < len(set(cells)) <= min(MAX_TRACES, len(cells) // 2):
-                settings[column.heading.text or f"column {column.index + 1}"] = cells
-        for chosen in [*([name] for name in settings), list(settings)]:
-            rows: dict[tuple[str, ...], list[int]] = {}
-            for row, key in enumerate(zip(*(settings[name] for name in chosen), strict=True)):
-                rows.setdefault(key, []).append(row)
-            pieces = [run.f[each] for each in rows.values()]
-            if overlap(pieces) and all(np.unique(each).size == each.size for each in pieces):
-                names = (joined(*map("{} = {}".format, chosen, key)) for key in rows)
-                return [
-                    Run(run.f[at], run.s[at], run.z0, name)
-                    for name, at in zip(names, rows.values(), strict=True)
-                ]
-        return []

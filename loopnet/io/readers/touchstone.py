@@ -8,7 +8,7 @@ import math
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,12 +27,13 @@ from loopnet.io.readers.rows import (
     separator_of,
     split,
 )
+from loopnet.io.readers.runs import restarts
 from loopnet.io.readers.touchstone_header import Header, floats, words_of
-from loopnet.io.readers.traces import MAX_TRACES, USUAL_Z0, Run, Trace, referred, restarts
+from loopnet.io.readers.traces import MAX_TRACES, USUAL_Z0, Run, Trace, referred
 
 _PORT_IMPEDANCE = re.compile(r"\s*port impedances?\b[\s:=!]*(.*)|\s*port impedance(\d.*)", re.I)
 _ONLY_NUMBERS = re.compile(r"[-+.,0-9eE\s]*[0-9][.\s]*")
-_MDIF_BLOCK = re.compile(r"^\s*BEGIN ACDATA\b", re.IGNORECASE | re.MULTILINE)
+_MDIF_BLOCK = re.compile(r"^[ \t]*BEGIN ACDATA\b", re.IGNORECASE | re.MULTILINE)
 _NOISE_VALUES = 5
 _NO_SIGNAL = "-9999"  # dB, for -inf
 # For each parameter, +1 at a port whose voltage it gives, and -1 where it gives the current.
@@ -90,7 +91,10 @@ class _Network:
         separator = separator_of(self._rows[0])
         self._separator = None if separator == "\t" else separator
         self.header.ports = self.header.ports or self._count_ports()
-        self._entries = self.header.entries
+
+    @cached_property
+    def _entries(self) -> list[tuple[int, int]]:
+        return self.header.entries
 
     def _scan(self, lines: Iterable[Line]) -> None:
         header, section, continues = self.header, "", False

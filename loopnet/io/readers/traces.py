@@ -1,6 +1,5 @@
 """The sweeps that a file holds, and the choice of one."""
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,7 +13,6 @@ from loopnet.base.notices import collected, warn
 USUAL_Z0 = 50.0
 MAX_TRACES = 1000
 _LISTED = 12
-_SHORTEST_RUN = 3
 _SAME = 1e-6  # in S11: one trace, saved twice to seven digits
 
 
@@ -51,29 +49,6 @@ def referred(f: Array, s: Array, reference: Array, *, power_waves: bool = False)
     voltage = (reference.conj() if power_waves else reference) + reference * s
     current = USUAL_Z0 * (1 - s)
     return Run(f, (voltage - current) / (voltage + current), USUAL_Z0)
-
-
-def overlap(pieces: Sequence[Array]) -> bool:
-    """Whether these frequencies sweep the same band again, and are not segments of one sweep."""
-    if len(pieces) < 2 or min(map(len, pieces)) < _SHORTEST_RUN:
-        return False
-    return any(
-        2 * (min(a.max(), b.max()) - max(a.min(), b.min())) > min(np.ptp(a), np.ptp(b))
-        for a, b in itertools.pairwise(pieces)
-    )
-
-
-def restarts(run: Run, lines: Sequence[int]) -> list[Run]:
-    """Part a run where its sweep starts again. `lines` holds each row's line in the file."""
-    steps = np.diff(run.f)
-    backwards = steps > 0 if (steps < 0).sum() > (steps > 0).sum() else steps < 0
-    starts = np.flatnonzero(backwards) + 1
-    if starts.size * _SHORTEST_RUN > run.f.size or not overlap(np.split(run.f, starts)):
-        return [run]
-    return [
-        Run(run.f[start:stop], run.s[start:stop], run.z0, f"from line {lines[start]}")
-        for start, stop in itertools.pairwise([0, *starts, run.f.size])
-    ]
 
 
 def joined(*names: str) -> str:
