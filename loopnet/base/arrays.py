@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from loopnet.base.constants import MAX_TABLE
 from loopnet.base.errors import InputError
 
 Array = NDArray[Any]
+
+_NODES = 16
+_DENSE = 16  # points for each node, from which interpolating pays
 
 
 def broadcast(table: Callable[[Array, Array], Array], rows: Array, columns: Array) -> Array:
@@ -39,3 +42,22 @@ def blocks(size: int, step: int) -> list[slice]:
     """Cut ``range(size)`` into slices, so that work on long arrays stays in bounded memory."""
     step = max(step, 1)
     return [slice(start, start + step) for start in range(0, size, step)]
+
+
+class Interpolation(NamedTuple):
+    """Values at the `nodes`, by column, times the `weights` are the values at all the points."""
+
+    nodes: Array
+    weights: Array
+
+
+def interpolation(x: Array, widest: float) -> Interpolation | None:
+    """Chebyshev nodes to stand for the points `x`, if they are many and within `widest`."""
+    if x.size < _DENSE * _NODES or not 0 < (width := np.ptp(x)) <= widest:
+        return None
+    from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+    nodes, low = chebpts1(_NODES), x.min()
+    to_series = np.linalg.inv(chebvander(nodes, _NODES - 1))
+    weights = (chebvander(2 * (x - low) / width - 1, _NODES - 1) @ to_series).T
+    return Interpolation(low + width * (1 + nodes) / 2, weights)

@@ -10,6 +10,7 @@ import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.constants import EPS0
+from loopnet.model.close_turns import close_turns
 from loopnet.model.layout import Layout
 from loopnet.model.loop import Loop, zeta_of
 from loopnet.model.terms import Diagonal, Sum, Term
@@ -40,6 +41,10 @@ def free_space(layout: Layout, top: float, quadrature: Quadrature) -> tuple[list
         terms += _coupled(layout, coupling, top, rows, columns)
         elastance[rows, columns] = coupling.potential / (4 * math.pi * EPS0 * layout.eps_r)
         elastance[columns, rows] = elastance[rows, columns].T
+        if i == j and wire.turns > 1:
+            term, closer = close_turns(layout, i)
+            terms.append(term)
+            elastance[rows, rows] += closer
     return terms, elastance
 
 

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from loopnet.base import checks
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.constants import SLACK
-from loopnet.theory.static import bessel_product, xi
+from loopnet.theory.bessel import bessel_product
+from loopnet.theory.static import xi
 
 
 def _thickness(t: float) -> float:

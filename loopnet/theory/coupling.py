@@ -18,12 +18,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import k0
 
 from loopnet.base.arrays import Array, blocks
+from loopnet.theory.bessel import tube_excess
 from loopnet.theory.panels import Panels, distances, gauss, kernel_rows, mode_numbers
 from loopnet.theory.paths import Path
-from loopnet.theory.static import bessel_product
 
 _SERIES_TOLERANCE = 1e-11
 _BLOCK = 2**19  # pairs of nodes at a time
@@ -35,7 +34,7 @@ class Quadrature(NamedTuple):
 
     static_phase: float = 9.0  # rad of the highest mode across a panel, for 1/R and R
     smooth_phase: float = 16.0  # the same for the higher powers of R
-    roughness: float = 1e-5  # a panel is halved while it hides this much of the potential
+    roughness: float = 1e-6  # a panel is halved while it hides this much of the potential
 
 
 class Modes(NamedTuple):
@@ -190,7 +189,7 @@ def _tube_correction(modes: Modes, wire_radius: float) -> Array:
     """
     radius = modes.path.length / (2 * math.pi)
     x = np.arange(1, modes.terms + 2) * wire_radius / radius
-    change = np.append(0, bessel_product(x) - k0(x))
+    change = np.append(0, tube_excess(x))
     n = mode_numbers(modes.terms)
     vector = math.pi * radius * (change[abs(n - 1)] + change[n + 1]) * (1 + (n == 0))
     return np.array([np.diag(vector), np.diag(2 * math.pi * n * n * change[n] / radius)])

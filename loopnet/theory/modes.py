@@ -12,6 +12,8 @@ from loopnet.theory import tail
 from loopnet.theory.power_series import series_parts
 from loopnet.theory.static import inductance_and_elastance
 
+_LONG_SWEEP = 100_000  # points, from which fewer blocks gain more than the cache loses
+
 
 @lru_cache(maxsize=16)
 def _statics(modes: tuple[int, ...], t: float) -> Array:
@@ -59,7 +61,7 @@ def mode_sum(
             summed = tail.at_one_angle(t, last, terms, orders, float(psi[0]))
         elif orders:
             summed = tail.coefficients(t, last, terms, orders, psi[rows])
-        for at in blocks(x.size, 512):
+        for at in blocks(x.size, 2048 if x.size > _LONG_SWEEP else 512):
             radiation, loss, reactance = _parts(n, t, x[at], zeta[at])
             # Real arithmetic, in place: this loop is most of a sweep's time.
             inverse = np.square(radiation if loss is None else radiation + loss)

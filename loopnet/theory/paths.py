@@ -15,6 +15,7 @@ import numpy as np
 from loopnet.base.arrays import Array
 
 _NEWTON_STEPS = 10
+_LEAD_PIECES = 2  # before the winding, and after it
 _CHORDS_PER_TURN = 16
 _DISTANCE_PRECISION = 1e-4  # of the distance that is asked about
 
@@ -30,21 +31,22 @@ class Arc:
 
     @property
     def length(self) -> float:
-        return float(self._along(np.array(2 * math.pi * self.turns)))
+        return float(self.along(np.array(2 * math.pi * self.turns)))
 
     def locate(self, s: Array) -> tuple[Array, Array]:
         """The position and the unit tangent at each distance `s` from the start."""
         shrink, climb = self.inwards / (2 * math.pi), self.rise / (2 * math.pi)
         angle = s * (2 * math.pi * self.turns / self.length)
         for _ in range(_NEWTON_STEPS if shrink else 0):
-            angle -= (self._along(angle) - s) / np.hypot(self.radius - shrink * angle, shrink)
+            angle -= (self.along(angle) - s) / np.hypot(self.radius - shrink * angle, shrink)
         r, cos, sin = self.radius - shrink * angle, np.cos(angle), np.sin(angle)
         position = np.stack([r * cos, r * sin, climb * (angle - math.pi * self.turns)], axis=-1)
         heading = [-shrink * cos - r * sin, r * cos - shrink * sin, np.full_like(r, climb)]
         speed = np.sqrt(r * r + shrink * shrink + climb * climb)
         return position, np.stack(heading, axis=-1) / speed[..., None]
 
-    def _along(self, angle: Array) -> Array:
+    def along(self, angle: Array) -> Array:
+        """The distance from the start at each angle about the axis."""
         c = self.inwards / (2 * math.pi)
         if not c:
             return angle * math.hypot(self.radius, self.rise / (2 * math.pi))
@@ -95,6 +97,13 @@ class Path:
             position[curved], tangent[curved] = self.arc.locate(beyond[curved])
         return self.origin + position @ self.frame, tangent @ self.frame
 
+    def wound(self, turns: Array) -> Array:
+        """The distance along a coil at which so many turns, whole or not, are done."""
+        if self.arc:
+            return self.breaks[self.arc_at] + self.arc.along(2 * math.pi * turns)
+        winding = self.breaks[_LEAD_PIECES:-_LEAD_PIECES]
+        return np.interp(turns, _progress((winding.size - 2) // self.turns, self.turns), winding)
+
     def cut(self, longest: float) -> Array:
         """Distances that include every corner, and are at most `longest` apart."""
         counts = np.ceil(np.diff(self.breaks) / longest - 1e-9).astype(int).clip(1)
@@ -111,7 +120,7 @@ def round_path(radius: float, turns: int = 1, pitch: float = 0.0, *, spiral: boo
         return Path(np.array([[radius, 0, 0]] * 2, float), arc=Arc(radius))
     arc = Arc(radius, turns, inwards=pitch) if spiral else Arc(radius, turns, rise=pitch)
     ends = arc.locate(np.array([0, arc.length]))[0] * [1, 0, 1]
-    return Path(_with_lead(ends, pitch, spiral), turns, arc, arc_at=2)
+    return Path(_with_lead(ends, pitch, spiral), turns, arc, arc_at=_LEAD_PIECES)
 
 
 def polygon_path(radii: Array, turns: int = 1, pitch: float = 0.0, *, spiral: bool = False) -> Path:
@@ -119,7 +128,7 @@ def polygon_path(radii: Array, turns: int = 1, pitch: float = 0.0, *, spiral: bo
     sides = radii.size
     half = math.pi / sides
     number = np.arange(sides * turns)
-    progress = np.concatenate([[0], (number + 0.5) / sides, [turns]])
+    progress = _progress(sides, turns)
     inwards = pitch * progress if spiral and turns > 1 else np.zeros(progress.size)
     own, following = (radii[(number + step) % sides] - inwards[1:-1] for step in (0, 1))
     across = (following - own * math.cos(2 * half)) / math.sin(2 * half)
@@ -131,6 +140,11 @@ def polygon_path(radii: Array, turns: int = 1, pitch: float = 0.0, *, spiral: bo
         height = pitch * turns * (along / along[-1] - 0.5)
     points = np.column_stack([plan.real, plan.imag, height])
     return Path(points if turns == 1 else _with_lead(points, pitch, spiral), turns)
+
+
+def _progress(sides: int, turns: int) -> Array:
+    """The turns done at the start of a winding, at each of its corners, and at its end."""
+    return np.concatenate([[0], (np.arange(sides * turns) + 0.5) / sides, [turns]])
 
 
 def _with_lead(points: Array, pitch: float, spiral: bool) -> Array:

@@ -13,10 +13,9 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import rgamma
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array, blocks, broadcast
+from loopnet.base.arrays import Array, blocks, broadcast, interpolation
 from loopnet.base.constants import MAX_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
@@ -25,6 +24,8 @@ from loopnet.base.notices import warn
 _DEGREE_CAP = 140
 _MAX_DEGREE = 200
 _QUADRATURE_NODES = 96
+_INVERSE_FACTORIALS = np.array([1 / math.factorial(k) for k in range(180)])
+_NARROW = 0.01  # relative span of ka across which even (ka)^140 is a short polynomial
 
 
 def even_chi(r: Array, count: int) -> Array:
@@ -40,8 +41,13 @@ def _chi_table(r: Array, highest: int) -> Array:
     table[2::2] = even_chi(r, highest // 2)
     m = np.arange((highest + 1) // 2)[:, None]
     sign = 1 - 2 * ((m - r) % 2)
-    table[1::2] = -1j * sign * rgamma(m + r + 1) * rgamma(m - r + 1) / (2 * m + 1)
+    table[1::2] = -1j * sign * _over_factorial(m + r) * _over_factorial(m - r) / (2 * m + 1)
     return table
+
+
+def _over_factorial(k: Array) -> Array:
+    """1/k!, which is zero for negative k, and too small for a float beyond the table."""
+    return np.where(k < 0, 0, _INVERSE_FACTORIALS.take(k.astype(int), mode="clip"))
 
 
 def _alpha_table(n: Array, highest: int) -> Array:
@@ -115,7 +121,8 @@ def _degree_for(n: int, ka: float) -> int:
 @lru_cache(maxsize=32)
 def _coefficients(modes: tuple[int, ...], ka: float, degree: int | None) -> tuple[Array, Array]:
     """Matrices that take the powers (ka)², (ka)⁴ … to Re S_n/ka and to Im S_n."""
-    degree = degree or max(_degree_for(n, ka) for n in sorted(modes)[-_DEGREE_CAP:])
+    # Mode 0 apart, the degree that is needed grows with n.
+    degree = degree or max(_degree_for(n, ka) for n in (min(modes), max(modes)))
     table = np.zeros((degree + 1 + (degree + 1) % 2, len(modes)), complex)
     table[: degree + 1] = _alpha_table(np.array(modes), degree)
     return table[3::2].real.T.copy(), table[2::2].imag.T.copy()
@@ -144,6 +151,9 @@ def series_parts(
     scales: tuple[Array | float, Array | float] = (1, 1),
 ) -> tuple[Array, Array]:
     """Re S_n and Im S_n times their `scales`, modes by row and ka by column, for one block."""
+    if dense := interpolation(x, _NARROW * x.min()):
+        real, imag = series_parts(n, dense.nodes, degree, scales)
+        return real @ dense.weights, imag @ dense.weights
     ceiling = min(2 ** (math.ceil(4 * math.log2(max(x.max(), 0.01))) / 4), MAX_KA)
     odd, even = _coefficients(tuple(n.tolist()), ceiling, degree)
     powers = np.empty((odd.shape[1], x.size))

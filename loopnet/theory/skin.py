@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ive
 
 from loopnet.base import checks
 from loopnet.base.arrays import Array
 from loopnet.base.constants import MU0
 from loopnet.base.errors import InputError
+from loopnet.theory.bessel import i_ratios
 
 # I_0(u)/I_1(u) in powers of 1/u. From |u| = 100 it is exact to rounding, and cannot overflow.
 _RATIO_SERIES = [1, 1 / 2, 3 / 8, 3 / 8, 63 / 128, 27 / 32, 1899 / 1024, 81 / 16]
@@ -40,6 +40,7 @@ def internal_impedance(f: ArrayLike, wire_diameter: float, conductivity: float) 
     ratio = np.empty(u.shape, complex)  # Z_i over the DC resistance
     square = 1j * size[low] ** 2
     ratio[low] = 1 + square / 8 - square**2 / 192 + square**3 / 3072
-    ratio[middle] = u[middle] / 2 * ive(0, u[middle]) / ive(1, u[middle])
+    if middle.any():
+        ratio[middle] = u[middle] / (2 * i_ratios(u[middle], 1)[0])
     ratio[high] = u[high] / 2 * np.polyval(_RATIO_SERIES[::-1], 1 / u[high])
     return (ratio / (np.pi * b * b * conductivity)).reshape(f.shape)[()]

@@ -6,13 +6,16 @@ numbers at which `loopnet.theory.tail` integrates.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from loopnet.base import checks
 from loopnet.base.arrays import Array
+from loopnet.theory.bessel import bessel_product
 
 _XI_SERIES = [-1 / 24, 7 / 960, -31 / 8064, 127 / 30720, -511 / 67584]
-_PRODUCT_SERIES = [1, 1 / 8, 27 / 128, 1125 / 1024, 385875 / 32768]  # 2x·P(x) in 1/x², (29)
+_EXPANDED = 16  # from this p on
+# ln p − digamma(p + 1/2) for whole p below that; there is none for p = 0.
+_XI_TABLE = np.append(0, np.log(4 * np.arange(1, _EXPANDED)) + np.euler_gamma)
+_XI_TABLE[1:] -= (2 / (2 * np.arange(1, _EXPANDED) - 1)).cumsum()
 
 
 def _xi(p: Array) -> Array:
@@ -21,22 +24,12 @@ def _xi(p: Array) -> Array:
     expansion = _XI_SERIES[-1] * inverse
     for coefficient in _XI_SERIES[-2::-1]:
         expansion = (expansion + coefficient) * inverse
-    return np.where(abs(p) < 16, np.log(p) - special.digamma(p + 0.5), expansion)
+    return np.where(abs(p) < _EXPANDED, _XI_TABLE.take(p.real.astype(int), mode="clip"), expansion)
 
 
 def xi(p: ArrayLike) -> Array:
     """Ξ_p of (10), for p ≥ 1."""
     return _xi(checks.integers("p", p, 1, 10**9).astype(float))[()]
-
-
-def bessel_product(x: Array) -> Array:
-    """P(x) = K_0(x)·I_0(x), for x positive or within 45° of the positive axis."""
-    if not np.iscomplexobj(x):
-        return special.k0e(x) * special.i0e(x)
-    result = np.polyval(_PRODUCT_SERIES[::-1], 1 / (x * x)) / (2 * x)
-    near = abs(x) < 40
-    result[near] = special.kv(0, x[near]) * special.iv(0, x[near])
-    return result
 
 
 def inductance_and_elastance(n: Array, t: float) -> tuple[Array, Array]:
