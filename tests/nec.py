@@ -1,0 +1,54 @@
+"""nec2c on closed polylines, which are laid out here without loopnet's help."""
+
+import re
+import subprocess
+import tempfile
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from simulators import need
+
+
+def ring(radius, segments, center=(0, 0, 0), x=(1, 0, 0), y=(0, 1, 0)):
+    """The corners of a polygon of the circle's area, whose first segment is centred on `x`."""
+    step = 2 * np.pi / segments
+    angle = step * (np.arange(segments + 1) - 0.5)
+    radius *= np.sqrt(step / np.sin(step))
+    return center + radius * (np.outer(np.cos(angle), x) + np.outer(np.sin(angle), y))
+
+
+def divided(corners, longest):
+    """The polyline with each side cut into an odd number of segments."""
+    pieces = []
+    for a, b in pairwise(np.asarray(corners, float)):
+        count = int(np.ceil(np.linalg.norm(b - a) / longest)) // 2 * 2 + 1
+        pieces.append(np.linspace(a, b, count, endpoint=False))
+    return np.vstack([*pieces, corners[-1]])
+
+
+def report(wires, cards, geometry_end="GE 0"):
+    """The output for `wires`, each (corners, wire diameter); wire i has the tag i + 1."""
+    need("nec2c")
+    lines = ["CM loops", "CE"]
+    for tag, (corners, diameter) in enumerate(wires, 1):
+        for a, b in pairwise(corners):
+            ends = " ".join(f"{value:.8f}" for value in (*a, *b, diameter / 2))
+            lines.append(f"GW {tag} 1 {ends}")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.nec").write_text("\n".join([*lines, geometry_end, *cards, "EN", ""]))
+        subprocess.run(["nec2c", "-i", "in.nec", "-o", "out"], cwd=folder, check=True)
+        return Path(folder, "out").read_text()
+
+
+def currents(wires, f, fed=(1, 1), cards=()):
+    """Each segment's current by frequency, for 1 V in the segment `fed`: a tag and a number."""
+    runs = [card for each in f for card in (f"FR 0 1 0 0 {each / 1e6:.10g} 0", "XQ")]
+    text = report(wires, ["EK", *cards, f"EX 0 {fed[0]} {fed[1]} 0 1 0", *runs])
+    count = sum(len(corners) - 1 for corners, _ in wires)
+    found = []
+    for part in text.split("CURRENTS AND LOCATION")[1:]:
+        rows = [line for line in part.splitlines() if re.match(r"\s+\d+\s+\d+\s", line)][:count]
+        found.append([complex(*map(float, row.split()[-4:-2])) for row in rows])
+    return np.array(found)
