@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special
 
-from loopnet import Antenna, Loop, LoopnetWarning, theory
+from loopnet import Antenna, Loop, LoopnetWarning
 
 import literal
-from cases import COPPER, EXAMPLE, FED, PAPER_SWEEP, error, hertz, stretched
+from cases import COPPER, EXAMPLE, PAPER_SWEEP, error, hertz, stretched
 from simulators import nec2c_current
 
 TOP = PAPER_SWEEP[-1]
@@ -22,21 +21,10 @@ def test_a_gap_with_terms_is_77(terms, degrees):
     assert error(Antenna(EXAMPLE, terms, psi).impedance(f), exact) < 1e-9
 
 
-def summed_mode_by_mode(loop, ka, psi):
-    """The infinite sum by brute force, faded out smoothly over many turns of cos(n psi)."""
-    t, f = loop.thickness, hertz(loop, ka)
-    low = loop.mode_impedance(np.arange(400), f)
-    n = np.arange(400.0, 400 + 120 / psi + 2000)
-
-    def kernel(p):
-        return special.k0e(p * t) * special.i0e(p * t) - 1 / (24 * p * p)
-
-    middle = (kernel(n - 1) + kernel(n + 1) - 4 * n * n / (4 * n * n - 1)) / (2 * np.pi)
-    tail = theory.series(399, ka).real * (399 / n) ** 2
-    wire = theory.internal_impedance(f, loop.wire_diameter, loop.conductivity) * np.pi * loop.radius
-    high = 0.5j * np.pi * loop.eta * (ka * middle - n * n * kernel(n) / (np.pi * ka) + tail) + wire
-    fade = special.erfc((n - n.mean()) / (n.size / 12)) / 2
-    return np.cos(np.arange(400) * psi) @ (1 / low) + (fade * np.cos(n * psi)) @ (1 / high)
+def test_the_referee_s_high_modes_are_the_paper_s():
+    n = np.array([literal.LOW_MODES, 45])
+    exact = [complex(literal.mode_impedances(COPPER, 238e6, 45)[each]) for each in n]
+    assert literal.high_mode_impedances(COPPER, 238e6, n) == pytest.approx(exact, rel=1e-12)
 
 
 @pytest.mark.parametrize("degrees", [0.01, 0.3, 9])
@@ -46,14 +34,27 @@ def test_the_converged_sum_against_brute_force(t, sigma, degrees):
     with stretched():
         sharpest = antenna.resonances()[0][0]
         for ka in (1e-3, float(antenna.loop.ka(sharpest)), 2.5):
-            exact = 1 / summed_mode_by_mode(antenna.loop, ka, antenna.psi_min)
-            assert error(antenna.impedance(hertz(antenna.loop, ka)), exact) < 1e-6
+            f = hertz(antenna.loop, ka)
+            exact = 1 / literal.converged_current(antenna.loop, f, antenna.psi_min)
+            assert error(antenna.impedance(f), exact) < 1e-6
 
 
-def test_many_terms_equal_the_plain_sum():
-    n, f = np.arange(5001), np.array([1e6, 44e6, 230e6])
-    exact = 1 / (1 / COPPER.mode_impedance(n[:, None], f)).sum(axis=0)
-    assert error(Antenna(COPPER, 5000).impedance(f), exact) < 1e-9
+@pytest.mark.parametrize("f", [1e6, 44e6, 230e6])
+def test_many_terms_equal_the_plain_sum(f):
+    low = literal.admittance(COPPER, f, literal.LOW_MODES - 1)
+    high = literal.high_mode_impedances(COPPER, f, np.arange(literal.LOW_MODES, 5001))
+    assert error(Antenna(COPPER, 5000).impedance(f), 1 / (low + (1 / high).sum())) < 1e-9
+
+
+@pytest.mark.parametrize(("degrees", "miss"), [(0.1, 0.27), (1, 0.10), (6, 0.024)])
+def test_77_at_the_paper_s_terms_is_as_far_from_the_sum_as_the_manual_says(degrees, miss):
+    psi, f = math.radians(degrees), np.linspace(60e6, 100e6, 4001)
+    ratio = Antenna(EXAMPLE, 20, psi).impedance(f) / Antenna(EXAMPLE, None, psi).impedance(f)
+    assert abs(ratio - 1).max() == pytest.approx(miss, rel=0.05)
+
+
+def test_a_gap_s_length_is_twice_its_half_angle_times_the_radius():
+    assert Antenna(EXAMPLE, gap=0.0056).psi_min == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize("terms", [20, None])
@@ -64,10 +65,11 @@ def test_impedance_is_voltage_over_the_current_at_the_gap(terms):
 
 
 def test_the_terminal_zone_divides_the_voltage():
-    f = 150e6
-    across_the_loop = 1 - 2j * np.pi * f * FED.lt / FED.impedance(f)
-    bare = Antenna(EXAMPLE).current(2.0, f)
-    assert FED.current(2.0, f) == pytest.approx(bare * across_the_loop, rel=1e-12)
+    f, lt, ct, rt = 150e6, 8e-9, 0.9e-12, 3.0
+    shunt = 1 / (literal.admittance(EXAMPLE, f, 20) + 2j * np.pi * f * ct)
+    across_the_loop = shunt / (shunt + rt + 2j * np.pi * f * lt)
+    exact = literal.current(EXAMPLE, f, 20, 2.0, order=1) * across_the_loop
+    assert Antenna(EXAMPLE, lt=lt, ct=ct, rt=rt).current(2.0, f) == pytest.approx(exact, rel=1e-10)
 
 
 def test_the_ripple_of_the_truncated_current_is_gone_from_the_corrected_one():
@@ -80,10 +82,25 @@ def test_the_ripple_of_the_truncated_current_is_gone_from_the_corrected_one():
     assert ripple("corrected") < ripple("truncated") / 10
 
 
-def test_the_truncated_current_is_3():
-    psi = np.array([0, 1.0, 4.0])
-    exact = np.cos(np.outer(psi, range(21))) @ (1 / EXAMPLE.mode_impedance(range(21), TOP))
-    assert Antenna(EXAMPLE).current(psi, TOP, "truncated") == pytest.approx(exact, rel=1e-12)
+@pytest.mark.parametrize(
+    ("order", "form"), [*enumerate(["truncated", "corrected", "second-order"])]
+)
+@pytest.mark.parametrize("loop", [EXAMPLE, Loop(0.14, 0.014, 1e6, eps_r=2, mu_r=1.5)])
+def test_the_forms_of_the_current_are_3_69_and_68(loop, order, form):
+    psi = [0.02, 1.0, 4.0]
+    exact = [literal.current(loop, TOP, 25, each, order) for each in psi]
+    assert Antenna(loop, 25).current(psi, TOP, form) == pytest.approx(exact, rel=1e-10)
+
+
+def test_the_converged_current_is_the_infinite_sum():
+    psi = [0.02, 1.0, 3.0]
+    exact = [literal.converged_current(COPPER, 150e6, each) for each in psi]
+    assert Antenna(COPPER).current(psi, 150e6, "converged") == pytest.approx(exact, rel=1e-7)
+
+
+def test_the_truncated_current_at_the_source_is_the_delta_gap_s_admittance():
+    exact = literal.admittance(EXAMPLE, TOP, 20)
+    assert Antenna(EXAMPLE).current(0, TOP, "truncated") == pytest.approx(exact, rel=1e-10)
 
 
 def test_the_form_68_gains_on_69_where_the_paper_allows_it():
