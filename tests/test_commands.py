@@ -17,7 +17,6 @@ import pytest
 from skrf.io.touchstone import Touchstone
 
 from loopnet import Antenna, load_model, read_measurement
-from loopnet.cli.netlists import progress_line
 
 from cases import EXAMPLE, EXAMPLE_OPTIONS, FED, error, sweep
 from simulators import need, ngspice_impedance
@@ -238,14 +237,6 @@ def test_a_report_stands_alone_and_remakes_itself(cli, line, order):
     os.remove("report.html")
     assert cli(re.search(r"loopnet ((?:fit|match) .*report\.html)", page.text)[1]).status == 0
     assert Path("report.html").read_bytes() == first
-
-
-def test_progress_shows_on_a_terminal_only(capsys, monkeypatch):
-    for terminal in (False, True):
-        monkeypatch.setattr(sys.stderr, "isatty", lambda terminal=terminal: terminal)
-        with progress_line(after=0) as report:
-            report(30, 0.002)
-        assert ("30 elements, error 2.0e-03" in capsys.readouterr().err) == terminal
 
 
 @pytest.mark.parametrize(

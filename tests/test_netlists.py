@@ -100,7 +100,7 @@ DIALECTS = {
     "ltspice": (
         r"\*( .*)?",
         [".subckt ant p n", ".ends ant"],
-        rf"(([RLC])\w+) (\w+) (\w+) {NUMBER}(?: Rser=0)?",
+        rf"(([RLC])\w+) (\w+) (\w+) {NUMBER}(?: Rser=0 Rpar=1e30)?",
     ),
     "spectre": (
         r"//( .*)?|",
@@ -126,7 +126,7 @@ def test_each_dialect_reads_back_as_the_circuit(dialect):
         assert (name, kind, tuple(nodes)) == (element.name, element.kind, element.nodes)
         assert float(value) == element.value
         assert {"0", "gnd"}.isdisjoint(nodes)
-        assert line.endswith(" Rser=0") == (dialect == "ltspice" and kind == "L")
+        assert line.endswith(" Rser=0 Rpar=1e30") == (dialect == "ltspice" and kind == "L")
         if dialect == "spectre":
             assert {"R": "resistor r", "L": "inductor l", "C": "capacitor c"}[kind] in line
 

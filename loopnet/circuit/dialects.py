@@ -1,39 +1,36 @@
-"""Netlists in each simulator's dialect, and the LTspice symbol."""
+"""A netlist as text, in each simulator's dialect."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from loopnet.base.errors import InputError
 from loopnet.base.templating import template
+from loopnet.circuit.names import check_name as check_name
 from loopnet.circuit.netlist import Netlist
+from loopnet.circuit.symbol import symbol as symbol
 
 _TEMPLATES = {"spice": "spice.lib.j2", "ltspice": "ltspice.lib.j2", "spectre": "spectre.scs.j2"}
-_RESERVED = {"gnd", "subckt", "ends", "model", "params", "resistor", "inductor", "capacitor"}
+_SPECTRE_SHORT = 1e-3  # Ω: its option rabsshort, in some modes
 
 
-def check_name(name: str) -> str:
-    """Return `name` if every simulator takes it as the name of a subcircuit."""
-    if not isinstance(name, str) or not re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,47}", name):
-        raise InputError(
-            f"the name {name!r:.60} is not a plain identifier; "
-            "use a letter and then up to 47 letters, digits or underscores"
-        )
-    if name.lower() in _RESERVED:
-        raise InputError(f"the name {name!r} is a simulator's own word; choose another")
-    return name
+def check_dialect(dialect: str) -> str:
+    if not isinstance(dialect, str) or dialect not in _TEMPLATES:
+        raise InputError(f"the dialect {dialect!r:.40} is unknown; use {', '.join(_TEMPLATES)}")
+    return dialect
 
 
 def write(netlist: Netlist, header: Sequence[str] = (), dialect: str = "spice") -> str:
     """A library of `netlist` and the subcircuits it uses, under the paragraphs of `header`."""
-    if dialect not in _TEMPLATES:
-        raise InputError(f"the dialect {dialect!r:.40} is unknown; use {', '.join(_TEMPLATES)}")
     subcircuits = {each.name: each for each in _innermost_first(netlist)}
-    return template(_TEMPLATES[dialect]).render(
-        header=header, subcircuits=subcircuits.values(), digits=_all_digits
+    resistances = [abs(part.value) for part in netlist.flat.branches if part.kind == "R"]
+    return template(_TEMPLATES[check_dialect(dialect)]).render(
+        header=header,
+        subcircuits=subcircuits.values(),
+        digits=_all_digits,
+        has_tiny_resistors=any(value <= _SPECTRE_SHORT for value in resistances),
     )
 
 
@@ -45,12 +42,3 @@ def _innermost_first(netlist: Netlist) -> Iterator[Netlist]:
 
 def _all_digits(value: float) -> str:
     return np.format_float_scientific(value, unique=True, trim="0")
-
-
-def symbol(name: str, library: str) -> str:
-    """An LTspice symbol for the subcircuit `name` in the file `library`."""
-    if not re.fullmatch(r"[\w.+-]+", library, re.ASCII):
-        raise InputError(
-            f"a symbol cannot name the file {library!r}; use letters, digits and . _ + - only"
-        )
-    return template("symbol.asy.j2").render(name=check_name(name), library=library)

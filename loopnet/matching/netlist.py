@@ -19,7 +19,7 @@ from loopnet.model.antenna import Antenna
 from loopnet.model.describe import antenna_options
 from loopnet.model.loop import frequency_limits
 from loopnet.synthesis import build
-from loopnet.synthesis.header import circuit_notes, remake
+from loopnet.synthesis.header import design_notes, remake
 from loopnet.synthesis.result import Circuit, design_of
 
 _TOLERANCE = 1e-4
@@ -33,7 +33,7 @@ def _antenna_circuit(antenna: Antenna, f: float) -> Circuit:
         circuit = build(antenna, (f / ratio, min(f * ratio, limit)), _TOLERANCE, exact_at=f)
         if circuit.max_error < 10 * _TOLERANCE:
             break
-    return replace(circuit, tolerance=10 * _TOLERANCE)
+    return Circuit(replace(design_of(circuit), tolerance=10 * _TOLERANCE))
 
 
 def match_options(solution: Solution) -> list[str]:
@@ -63,13 +63,14 @@ def match_netlist(solution: Solution, chain: Chain, load: complex, name: str, di
             f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, "
             "as no passive circuit was found for this antenna; check for a negative terminal zone"
         )
-    words = ["loopnet match", *match_options(solution), f"--freq={exact(f, 'Hz')}"]
+    own = match_options(solution)[len(antenna_options(solution.antenna)) :]
+    words = [*own, f"--freq={exact(f, 'Hz')}"]
     header = [
         f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at "
         f"{engineering(f, 'Hz', 9)}",
         f"Network: {solution.topology}; |S11| of this netlist there: about {s11:.1e}",
-        *circuit_notes(circuit),
-        *remake(words, name, dialect),
+        *design_notes(design_of(circuit)),
+        *remake(command="match", model=solution.antenna, words=words, name=name, dialect=dialect),
     ]
     pins, branches = _network(solution, chain, load)
     antenna = replace(design_of(circuit).netlist, name=f"{name}_antenna", note="The antenna alone")

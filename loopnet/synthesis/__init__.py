@@ -1,94 +1,135 @@
-"""Antenna to circuit: a ladder of positive R, L and C with one arm for each radiating mode."""
+"""Model to circuit: a ladder for one bare circle, and coupled meshes for any other assembly."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from loopnet.base import checks
 from loopnet.base.constants import DEFAULT_TOLERANCE, TOLERANCES
 from loopnet.base.errors import InputError, RequirementError
-from loopnet.base.notices import warn
-from loopnet.model.antenna import Antenna, check_antenna
-from loopnet.model.loop import band_of
+from loopnet.base.notices import relayed, warn
+from loopnet.model.assembly import Model, as_antenna, as_assembly, check_model, solver_of
 from loopnet.synthesis import ladder
+from loopnet.synthesis.accuracy import TRANSFER_TOLERANCE
+from loopnet.synthesis.attempts import best_attempt
+from loopnet.synthesis.design import Design
 from loopnet.synthesis.ladder.search import Progress
-from loopnet.synthesis.result import Circuit, Design
+from loopnet.synthesis.result import Circuit, design_of
 
 
 def synthesize(
-    antenna: Antenna,
+    antenna: Model,
     f_min: float | None = None,
     f_max: float | None = None,
     tolerance: float | None = None,
     *,
     allow_negative: bool = False,
     progress: Progress | None = None,
+    expose: bool = False,
 ) -> Circuit:
-    """Find a small circuit of positive R, L and C with the antenna's impedance over a band.
+    """Find a small passive circuit with the impedance of an antenna or an assembly over a band.
 
     Parameters
     ----------
-    antenna : Antenna
+    antenna : Antenna or Assembly
     f_min, f_max : float, optional
-        The band in Hz. `f_max` defaults to where ka = 2.5, and `f_min` to `f_max`/1000.
+        The band in Hz. For one circle, `f_max` defaults to where ka = 2.5, and `f_min` to
+        `f_max`/1000. A tuned loop's band lies around its resonance.
     tolerance : float, optional
         The largest |Z_circuit/Z − 1| and |R_circuit/R − 1| allowed. Left out, the target is 1e-3,
         and missing it gives the best passive circuit found, with a warning.
     allow_negative : bool
         Write negative L_T, C_T and R_T as they are. The circuit is then for AC analysis only.
     progress : callable, optional
-        Called now and then with the number of elements and the error so far.
+        Called now and then with the number of elements (or of meshes) and the error so far.
+    expose : bool
+        Leave the loads out, and give each one's gap a pair of pins, after those of the ports.
 
     Raises
     ------
     RequirementError
         If a `tolerance` is given and is not met.
+
+    Examples
+    --------
+    >>> from loopnet import Antenna, Loop
+    >>> circuit = synthesize(Antenna(Loop(0.28, 0.014)), 1e6, 30e6, tolerance=1e-4)
+    >>> circuit.passive, circuit.max_error <= 1e-4
+    (True, True)
     """
-    if not isinstance(antenna, Antenna):
-        raise InputError("synthesize needs an Antenna; wrap a Loop as Antenna(loop)")
-    band = band_of(antenna.loop, f_min, f_max)
-    goal = (
-        DEFAULT_TOLERANCE
-        if tolerance is None
-        else checks.number("tolerance", tolerance, *TOLERANCES)
-    )
-    check_antenna(antenna, band)
-    circuit = build(antenna, band, goal, allow_negative=allow_negative, progress=progress)
-    if not circuit.max_error <= goal:
-        miss = (
-            f"the best circuit found has an error of {circuit.max_error:.3g}, "
-            f"above the tolerance of {goal:g}: "
-            f"{ladder.cause_of_miss(antenna, band, allow_negative)}"
+    check_model(antenna, "synthesize")
+    goal = DEFAULT_TOLERANCE
+    if tolerance is not None:
+        goal = checks.number("tolerance", tolerance, *TOLERANCES)
+    with relayed() as notices:
+        solver = solver_of(antenna)
+        band = solver.band(f_min, f_max)
+        solver.check(band)
+        if expose and not solver.loads:
+            warn("the model has no capacitor or other load, so `expose` adds no pins")
+        circuit = build(
+            antenna, band, goal, allow_negative=allow_negative, expose=expose, progress=progress
         )
-        if tolerance is not None:
-            raise RequirementError(miss)
-        warn(miss)
-    if not circuit.passive:
-        warn("the circuit has negative elements: use it for AC analysis only, never transient")
-    return circuit
+        design = design_of(circuit)
+        if not design.least_tolerance <= goal:
+            if tolerance is not None:
+                raise RequirementError(_miss(design))
+            warn(_miss(design))
+        if not circuit.passive:
+            warn("the circuit has negative elements: use it for AC analysis only, never transient")
+    return Circuit(design, warnings=tuple(notices))
 
 
 def build(
-    antenna: Antenna,
+    model: Model,
     band: tuple[float, float],
     tolerance: float,
     *,
     allow_negative: bool = False,
+    expose: bool = False,
     exact_at: float | None = None,
     progress: Progress | None = None,
 ) -> Circuit:
     """The best circuit found for checked inputs; with `exact_at`, exact at that frequency."""
-    netlist, f, error = ladder.build(
-        antenna,
-        band,
-        tolerance,
-        allow_negative=allow_negative,
-        exact_at=exact_at,
-        progress=progress,
-    )
-    return Circuit(
-        antenna=antenna,
-        f_min=band[0],
-        f_max=band[1],
-        tolerance=tolerance,
-        max_error=error,
-        _design=Design(netlist, f),
-    )
+    antenna = as_antenna(model)
+    expose = bool(expose and solver_of(model).loads)
+    if expose:
+        as_assembly(model).exposed()  # refuses too many ports, before the work
+
+    def search(goal: float) -> Design:
+        if antenna is None:
+            raise InputError("an assembly has no circuit yet")
+        netlist, frequencies, error = ladder.build(
+            antenna, band, goal, allow_negative=allow_negative, exact_at=exact_at, progress=progress
+        )
+        return Design(
+            model=model,
+            band=band,
+            tolerance=goal,
+            allow_negative=bool(allow_negative),
+            expose=expose,
+            netlist=netlist,
+            frequencies=frequencies,
+            error=error,
+        )
+
+    design = replace(best_attempt(search, tolerance), tolerance=tolerance)
+    if not (allow_negative or design.netlist.passive):
+        raise RequirementError(
+            f"the circuit found cannot be proven passive, as {design.netlist.flaws[0]}; "
+            "narrow the band or loosen the tolerance"
+        )
+    return Circuit(design)
+
+
+def _miss(design: Design) -> str:
+    found = f"an error of {design.error:.3g}, above the tolerance of {design.tolerance:g}"
+    if design.error <= design.tolerance:
+        allowed = TRANSFER_TOLERANCE * max(design.tolerance / DEFAULT_TOLERANCE, 1)
+        found = (
+            f"a transfer impedance that is off by {design.transfer_error:.3g}, above {allowed:g}"
+        )
+    antenna = as_antenna(design.model)
+    assert antenna
+    cause = ladder.cause_of_miss(antenna, design.band, design.allow_negative)
+    return f"the best circuit found has {found}: {cause}"

@@ -3,47 +3,142 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from loopnet.base.constants import DEFAULT_TOLERANCE
-from loopnet.base.units import exact, span
-from loopnet.model.describe import antenna_options, describe
+from loopnet.base.sweep import Sweep
+from loopnet.base.units import engineering, exact, span
+from loopnet.circuit.netlist import Netlist
+from loopnet.model.assembly import Model, as_antenna, as_assembly
+from loopnet.model.describe import describe, model_words
+from loopnet.model.record import compact_text
 
 if TYPE_CHECKING:
-    from loopnet.synthesis.result import Circuit
+    from loopnet.synthesis.design import Design
+
+_WIDTH = 77  # behind a comment mark, in 80 columns
+_MODEL_FILE = "model.json"
 
 
-def circuit_notes(circuit: Circuit) -> list[str]:
+def header(design: Design, name: str, dialect: str) -> list[str]:
+    """The paragraphs above a circuit that stands alone."""
+    title = "Circular loop antenna" if as_antenna(design.model) else "Loop antenna"
+    words = export_words(design, Sweep(*design.band))
+    closing = remake(command="export", model=design.model, words=words, name=name, dialect=dialect)
+    return [title, *design_notes(design), *closing]
+
+
+def export_words(design: Design, sweep: Sweep) -> list[str]:
+    """The options of `loopnet export` that give this circuit from its model."""
+    words = [f"--freq={sweep.text()}"]
+    if design.tolerance != DEFAULT_TOLERANCE:
+        words.append(f"--tolerance={exact(design.tolerance, '')}")
+    if design.allow_negative:
+        words.append("--allow-negative")
+    if design.expose:
+        words.append("--expose")
+    return words
+
+
+def remake(
+    *, command: str, model: Model, words: Sequence[str], name: str, dialect: str
+) -> list[str]:
+    """The closing paragraphs of a header: the command that writes the same file.
+
+    `words` are the command's own options. A model that does not fit in options stands there whole.
+    """
+    paragraphs = []
+    if (options := model_words(model)) is None:
+        options = [f"--model={_MODEL_FILE}"]
+        paragraphs = ["", f"The model. Save it, without the comment marks, as {_MODEL_FILE}:"]
+        paragraphs += _model_lines(model)
+    line = ["loopnet", command, *options, *words, *naming_words(name, dialect)]
+    line += ["-o", name + (".scs" if dialect == "spectre" else ".lib")]
+    return [*paragraphs, "", "To remake this file, run as one line:", " ".join(line)]
+
+
+def naming_words(name: str, dialect: str) -> list[str]:
+    """The options for a name and a dialect. Spectre needs none, as the file's name says it."""
+    words = [] if name == "loop" else [f"--name={name}"]
+    return [*words, "--dialect=ltspice"] if dialect == "ltspice" else words
+
+
+def _model_lines(model: Model) -> list[str]:
+    """The model's file, broken after commas only: a name may hold blanks."""
+    lines: list[str] = []
+    for piece in compact_text(model).replace(", ", ",\n").splitlines():
+        if lines and len(lines[-1]) + 1 + len(piece) <= _WIDTH:
+            lines[-1] += " " + piece
+        else:
+            lines.append(piece)
+    return lines
+
+
+def design_notes(design: Design) -> list[str]:
     """What a reader of the netlist must know of the antenna's circuit."""
-    notes = [f"{label}: {text}" for label, text in describe(circuit.antenna)]
-    verdict = "tolerance" if circuit.max_error <= circuit.tolerance else "ABOVE the tolerance of"
-    notes += [
-        f"Band: {span(circuit.f_min, circuit.f_max)}; outside it the model is not valid",
-        f"Measured error: {circuit.max_error:.2e}, the largest of |Z_circuit/Z-1| and "
-        f"|R_circuit/R-1| in the band ({verdict} {circuit.tolerance:g})",
-    ]
-    if circuit.passive:
-        notes.append(f"Passive: {len(circuit.elements)} positive R, L and C")
+    notes = [f"{label}: {text}" for label, text in describe(design.model)]
+    if len(design.netlist.all_pins) > 2:
+        notes.append(f"Pins: {pins_text(design)}")
+    notes += [f"Band: {band_text(design.band)}", f"Measured error: {_error_text(design)}"]
+    if design.netlist.passive:
+        notes.append(f"Passive: {_passive_text(design.netlist)}")
     else:
         notes.append("NOT PASSIVE, for AC analysis only: a transient may grow without bound")
-    if circuit.antenna.loop.conductivity == math.inf and circuit.antenna.rt <= 0:
+    if _is_a_short_at_dc(design.at_pins):
         notes.append("The loop is a short at DC: give a voltage source some series resistance")
     return notes
 
 
-def remake(words: list[str], name: str, dialect: str) -> list[str]:
-    """The closing paragraphs of a header: the command that writes the same file."""
-    words = words + [f"--name={name}"] * (name != "loop")
-    words += ["--dialect=ltspice"] * (dialect == "ltspice")
-    output = name + (".scs" if dialect == "spectre" else ".lib")
-    return ["", "To remake this file, run as one line:", " ".join([*words, "-o", output])]
+def pins_text(design: Design) -> str:
+    """What each pair of pins is."""
+    assembly = as_assembly(design.model)
+    roles = [f"port {number}" for number in range(1, len(assembly.ports) + 1)]
+    if design.expose:
+        roles += [f"the gap of load {load.name}, which is left out" for load in assembly.loads]
+    pairs = zip(design.netlist.ports, roles, strict=True)
+    return "; ".join(f"{plus} {minus}: {role}" for (plus, minus), role in pairs)
 
 
-def header(circuit: Circuit, name: str, dialect: str) -> list[str]:
-    band = ":".join(dict.fromkeys(exact(f, "Hz") for f in (circuit.f_min, circuit.f_max)))
-    words = ["loopnet export", *antenna_options(circuit.antenna), f"--freq={band}"]
-    if circuit.tolerance != DEFAULT_TOLERANCE:
-        words.append(f"--tolerance={exact(circuit.tolerance, '')}")
-    if not circuit.passive:
-        words.append("--allow-negative")
-    return ["Circular loop antenna", *circuit_notes(circuit), *remake(words, name, dialect)]
+def band_text(band: tuple[float, float]) -> str:
+    if band[0] == band[1]:
+        return f"{engineering(band[0], 'Hz', 9)} alone; the model holds nowhere else"
+    return f"{span(*band)}; outside it the model is not valid"
+
+
+def parts_text(netlist: Netlist) -> str:
+    """Such as "3 R, 4 L, 3 C, 6 K, 1 ideal transformer"."""
+    kinds = Counter(branch.kind for branch in netlist.branches)
+    counts = [f"{kinds[kind]} {kind}" for kind in "RLC"]
+    if netlist.couplings:
+        counts.append(f"{len(netlist.couplings)} K")
+    if count := len(netlist.transformers):
+        counts.append("1 ideal transformer" if count == 1 else f"{count} ideal transformers")
+    return ", ".join(counts)
+
+
+def _error_text(design: Design) -> str:
+    verdict = "tolerance" if design.error <= design.tolerance else "ABOVE the tolerance of"
+    measure = "the largest of |Z_circuit/Z-1| and |R_circuit/R-1|"
+    transfer = ""
+    if len(design.netlist.ports) > 1:
+        measure = "the largest spectral radius of inv(Z)*Z_circuit-1 and inv(R)*R_circuit-1"
+        transfer = f"; in a transfer impedance, {design.transfer_error:.2e}"
+    return f"{design.error:.2e}, {measure} in the band ({verdict} {design.tolerance:g}){transfer}"
+
+
+def _passive_text(netlist: Netlist) -> str:
+    reasons = [f"{len(netlist.branches)} positive R, L and C"]
+    if netlist.couplings:
+        reasons.append("the K lines give a positive definite inductance matrix")
+    if netlist.transformers:
+        reasons.append("each E and F of equal gain is an ideal transformer")
+    return "; ".join(reasons)
+
+
+def _is_a_short_at_dc(model: Model) -> bool:
+    assembly = as_assembly(model)
+    perfect = {wire.name for wire in assembly.wires if wire.conductivity == math.inf}
+    perfect -= {load.wire for load in assembly.loads if load.r or load.c is not None}
+    return any(port.wire in perfect and port.rt <= 0 for port in assembly.ports)

@@ -18,8 +18,7 @@ from loopnet.model.antenna import (
 )
 from loopnet.model.describe import describe
 from loopnet.report.plots import canvas
-from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
-from loopnet.synthesis.result import Circuit
+from loopnet.report.plots.canvas import BLUE, GREY, ORANGE
 
 
 def title(what: str, antenna: Antenna) -> str:
@@ -114,39 +113,4 @@ def current(antenna: Antenna, f: float, angle: Array, values: Array) -> Figure:
         axes.set_xlabel("Angle ψ from the feed (degrees)")
         if 180 < np.ptp(degrees) <= 720:
             axes.xaxis.set_major_locator(MultipleLocator(45))
-    return figure
-
-
-def circuit_error(circuit: Circuit) -> Figure:
-    """The errors in Z and R against the tolerance, and the impedance they are errors of."""
-    from loopnet.synthesis.result import design_of
-
-    what = f"Circuit of {len(circuit.elements)} elements"
-    figure, (errors, both) = canvas.panels(title(what, circuit.antenna), 2, 1)
-    f = design_of(circuit).frequencies
-    z, exact = circuit.impedance(f), terminal_impedance(circuit.antenna, f)
-    style = "-" if f.size > 1 else "o"
-    errors.plot(f, abs(z / exact - 1), style, color=BLUE, label="error in Z")
-    errors.plot(f, abs(z.real / exact.real - 1), style, color=ORANGE, label="error in R")
-    errors.axhline(
-        circuit.tolerance, color=RED, linestyle="--", label=f"tolerance {circuit.tolerance:g}"
-    )
-    top = max(circuit.tolerance, circuit.max_error)
-    errors.set(ylabel="Relative error", ylim=(circuit.tolerance / 1e3, 8 * top), yscale="log")
-    errors.legend(ncols=3, loc="upper left")
-    for part, colour, name in ((abs, BLUE, "|Z|"), (np.real, ORANGE, "R")):
-        both.plot(
-            f,
-            abs(part(exact)),
-            style,
-            color=colour,
-            linewidth=4,
-            alpha=0.3,
-            label=f"{name}, theory",
-        )
-        both.plot(f, abs(part(z)), style, color=colour, linewidth=1, label=f"{name}, circuit")
-    canvas.quantity_axis(both, "Impedance", "Ω", "log")
-    both.legend(ncols=2, loc="lower right")
-    for axes in (errors, both):
-        canvas.frequency_axis(axes, f, logarithmic=f[-1] > 30 * f[0])
     return figure

@@ -16,6 +16,8 @@ from loopnet.base.arrays import Array
 from loopnet.synthesis.ladder.target import Samples
 from loopnet.synthesis.ladder.tree import CONSTANT, Node, chain
 
+_ROUNDING = 1e-14
+
 
 def closed_form(samples: Samples, tolerance: float) -> Node:
     """A ladder in which each approximation costs a small part of `tolerance`."""
@@ -27,7 +29,9 @@ def closed_form(samples: Samples, tolerance: float) -> Node:
             root.children.append(arm)
             rest = rest - 1 / z
     # The modes that do not radiate fold into one arm, which rids the circuit of negative 𝔏_n.
-    if rest.imag[0] > 0 and (arm := _arm(samples, 1 / rest, [], None, allowed)):
+    # With few terms there may be none, and then only rounding is left.
+    is_needed = rest.imag[0] > 0 and np.median(abs(rest / samples.y)) > _ROUNDING and rest.all()
+    if is_needed and (arm := _arm(samples, 1 / rest, [], None, allowed)):
         root.children.append(arm)
     root.simplify()
     return root

@@ -1,0 +1,73 @@
+"""A synthesised circuit as text, as JSON and as a page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from loopnet.base.views import Facts, facts_of
+from loopnet.report.page import Footer, render
+from loopnet.report.text import fact_lines
+from loopnet.synthesis.result import Circuit, design_of
+from loopnet.synthesis.verification import Verification
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export:
+    """A circuit, what ngspice found of it, and whether ngspice ran the dialect that is written."""
+
+    circuit: Circuit
+    verification: Verification | None = None
+    is_portable: bool = True
+
+
+def data(export: Export) -> dict[str, Any]:
+    circuit, design = export.circuit, design_of(export.circuit)
+    has_transfer = len(design.netlist.ports) > 1
+    values: dict[str, Any] = {
+        "elements": len(circuit.elements),
+        "max_error": circuit.max_error,
+        "passive": circuit.passive,
+        "tolerance": circuit.tolerance,
+        "f_min": circuit.f_min,
+        "f_max": circuit.f_max,
+        "pins": list(circuit.pins),
+    }
+    if has_transfer:
+        values["transfer_error"] = design.transfer_error
+    if found := export.verification:
+        values["ngspice_error"] = found.error
+        if has_transfer:
+            values["ngspice_transfer_error"] = found.transfer_error
+    return values
+
+
+def lines(export: Export, *, has_outputs: bool) -> Iterator[str]:
+    yield from fact_lines(_facts(export))
+    if not has_outputs:
+        yield "\nNo file was written; add -o loop.lib for the netlist."
+
+
+def page(circuit: Circuit, footer: Footer, verification: Verification | None = None) -> str:
+    from loopnet.report.plots import canvas
+    from loopnet.report.plots.export import figure
+
+    return render(
+        "export.html.j2",
+        footer,
+        title="Circuit of a loop antenna",
+        summary=_facts(Export(circuit=circuit, verification=verification)),
+        plot=canvas.picture(lambda: figure(circuit)),
+        netlist=circuit.to_spice(),
+    )
+
+
+def _facts(export: Export) -> Facts:
+    facts = facts_of(export.circuit)
+    if found := export.verification:
+        text = f"{found.error:.2e}"
+        if len(design_of(export.circuit).netlist.ports) > 1:
+            text += f"; transfer {found.transfer_error:.2e}"
+        facts.append(("In ngspice", text if export.is_portable else f"{text}, as portable SPICE"))
+    return facts

@@ -1,0 +1,86 @@
+"""A netlist with all that it was made from, which a `Circuit` holds for the rest of loopnet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.circuit.netlist import Netlist
+from loopnet.model.assembly import Model, as_assembly, solver_of
+from loopnet.model.parts import load_impedance
+from loopnet.synthesis import accuracy
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Design:
+    """A netlist for a `model` over a `band` in Hz.
+
+    Attributes
+    ----------
+    model
+        With its loads in place, also where `expose` leaves them out of the netlist.
+    frequencies
+        Where the `error` was measured, in Hz. They resolve every resonance.
+    """
+
+    model: Model
+    band: tuple[float, float]
+    tolerance: float
+    allow_negative: bool
+    expose: bool
+    netlist: Netlist
+    frequencies: Array
+    error: float
+
+    @cached_property
+    def at_pins(self) -> Model:
+        """The model whose ports are the netlist's pins."""
+        return as_assembly(self.model).exposed() if self.expose else self.model
+
+    def theory(self, f: Array) -> Array:
+        """The impedance that the pins should have, as [frequency][port][port]."""
+        return solver_of(self.at_pins).solve(f, f_max=self.band[1]).z
+
+    def comparisons(self, f: Array, z: Array) -> list[tuple[Array, Array]]:
+        """The pins' impedance `z` beside the theory's; then the same with exposed loads put back.
+
+        A high Q magnifies an error that is small at the open pins.
+        """
+        pairs = [(z, self.theory(f))]
+        if self.expose:
+            loads = [load_impedance(load, f) for load in as_assembly(self.model).loads]
+            loaded = solver_of(self.model).solve(f, f_max=self.band[1]).z
+            pairs.append((_terminated(z, np.stack(loads, axis=-1)), loaded))
+        return pairs
+
+    def worst_errors(self, f: Array, z: Array) -> tuple[float, float]:
+        """The largest error of the pins' impedance `z`, and that of a transfer impedance."""
+        pairs = self.comparisons(f, z)
+        return (
+            max(float(accuracy.errors(*pair).max()) for pair in pairs),
+            max(float(accuracy.transfer_errors(*pair).max()) for pair in pairs),
+        )
+
+    @cached_property
+    def transfer_error(self) -> float:
+        if len(self.netlist.ports) == 1:
+            return 0.0
+        return self.worst_errors(self.frequencies, self.netlist.impedance(self.frequencies))[1]
+
+    @property
+    def least_tolerance(self) -> float:
+        """The tightest tolerance that this design meets."""
+        return accuracy.least_tolerance(self.error, self.transfer_error)
+
+
+def _terminated(z: Array, loads: Array) -> Array:
+    """The first ports' impedance with `loads` across the last; R is taken from the power."""
+    kept = z.shape[-1] - loads.shape[-1]
+    total = z + np.pad(loads, [(0, 0), (kept, 0)])[:, :, None] * np.eye(z.shape[-1])
+    inner = -np.linalg.solve(total[:, kept:, kept:], total[:, kept:, :kept])
+    currents = np.concatenate([np.broadcast_to(np.eye(kept), (len(z), kept, kept)), inner], axis=1)
+    power = currents.conj().mT @ total.real @ currents
+    return power.real + 1j * (total[:, :kept] @ currents).imag
