@@ -47,6 +47,7 @@ _NEEDS = {
     "offset": ("pair",),
 }
 _COUPLING_WIRE = 1 / 75  # of the main loop's radius, unless its own wire is thinner
+_THICKEST = 1 / 15  # of the coupling loop's diameter, which keeps it a thin wire after rounding
 
 
 def given(options: Mapping[str, Any]) -> Options:
@@ -107,9 +108,10 @@ def parse_rectangle(text: str) -> tuple[float, float]:
     return units.parse(width, "m"), units.parse(height, "m")
 
 
-def default_coupling_wire(main: Wire) -> float:
+def default_coupling_wire(main: Wire, diameter: float = math.inf) -> float:
     """The coupling loop's wire diameter, and its clearance, where none is given."""
-    return min(main.wire_diameter, float(f"{_COUPLING_WIRE * inner_radius(main):.1g}"))
+    usual = min(_COUPLING_WIRE * inner_radius(main), _THICKEST * diameter)
+    return min(main.wire_diameter, float(f"{usual:.1g}"))
 
 
 def _radius_of(perimeter: float, sides: int | None) -> float:
@@ -135,8 +137,8 @@ def _wired(values: Options) -> Assembly:
                 shape["rectangle"] = shape["rectangle"][::-1]
     wires = [main := Wire("main", **shape, **metal)]
     if is_coupled:
-        diameter = values["coupling_diameter"]
-        thickness = values.get("coupling_wire_diameter", default_coupling_wire(main))
+        diameter = checks.number("coupling diameter", values["coupling_diameter"], 2e-6, 2e5, "m")
+        thickness = values.get("coupling_wire_diameter", default_coupling_wire(main, diameter))
         thickness = checks.number("coupling wire diameter", thickness, 1e-9, 1e3, "m")
         clearance = values.get("coupling_clearance", thickness)
         center = tuning.coupling_center(main, diameter, thickness, clearance)

@@ -24,7 +24,7 @@ _SHORT = 1.0  # F: a capacitor that is not yet there
 
 
 class CouplingLoop(NamedTuple):
-    """A circle with a port, inside a `main` wire and in its plane."""
+    """A circle with a port, inside a `main` wire that has none, and in its plane."""
 
     main: Wire
     feed: Wire
@@ -106,10 +106,11 @@ def coupling_of(assembly: Assembly, port: int = 0) -> CouplingLoop | None:
     feed = _wire_of(assembly, port)
     if not is_circle(feed) or any(load.wire == feed.name for load in assembly.loads):
         return None
-    for main in assembly.wires:
+    fed = {each.wire for each in assembly.ports}
+    for main in (wire for wire in assembly.wires if wire.name not in fed):
         x, y, z = frame_of(main) @ np.subtract(feed.center, main.center)
         tilt = np.linalg.norm(np.cross(frame_of(main)[2], frame_of(feed)[2]))
-        if main is not feed and tilt < _IN_PLANE and abs(z) < _IN_PLANE * inner_radius(main):
+        if tilt < _IN_PLANE and abs(z) < _IN_PLANE * inner_radius(main):
             radius = inner_radius(feed)
             room = _room(main, complex(x, y)) - radius
             if room > 0:

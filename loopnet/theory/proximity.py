@@ -21,7 +21,7 @@ def row_matrices(turns: int, pitch: float, depths: Array) -> Array:
     """P for each of `depths`, which is |γ|·b and may be infinite; `pitch` is in wire diameters."""
     orders = min(math.ceil(_E_FOLDINGS / math.acosh(pitch)), _MOST_ORDERS)
     m = np.arange(1, orders + 1)
-    apart = 2 * pitch * np.subtract.outer(np.arange(turns), np.arange(turns))
+    apart = 2.0 * pitch * np.subtract.outer(np.arange(turns), np.arange(turns))
     nearness = np.divide(1, apart, out=np.zeros_like(apart), where=apart != 0)
     # By the wire that feels it, its order, the wire that makes it, and that one's order.
     felt = (-nearness[:, None, :]) ** m[:, None]
