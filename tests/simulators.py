@@ -21,12 +21,14 @@ def need(tool):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
 
 
-def _run(command, files, result=None):
+def _run(command, files, result=None, typed=""):
     need(command[0])
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
             Path(folder, name).write_text(text)
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
+        done = subprocess.run(
+            command, cwd=folder, input=typed, capture_output=True, text=True, timeout=600
+        )
         log = done.stdout + done.stderr
         assert done.returncode == 0, log
         return log, result and Path(folder, result).read_text()
@@ -62,14 +64,80 @@ def ngspice_pulse(netlist, f_max, cycles=600, vector="v(in)"):
     return ngspice(netlist, f"{source}\nR1 s in 50\nX1 in 0 loop", [analysis], vector)
 
 
+def gnucap(netlist, circuit, probes, analyses):
+    """The rows that `analyses` give for `probes`, after an operating point without complaint.
+
+    A netlist in Spectre's language is read as such.
+    """
+    steps = [".options numdgt=15", ".op", f".print {probes}", *analyses]
+    if "simulator lang=spectre" in netlist:
+        lines = ["spectre", _positional(netlist), "simulator lang=spice", circuit, *steps]
+        log, _ = _run(["gnucap"], {}, typed="\n".join([*lines, ""]))
+    else:
+        deck = "\n".join(["test", ".include model.lib", circuit, *steps, ".end", ""])
+        log, _ = _run(["gnucap", "-b", "deck.cir"], {"model.lib": netlist, "deck.cir": deck})
+    assert not re.search(r"\^ \?|open circuit|can't|converge|rejected", log), log[-600:]
+    rows = re.split("#Freq|#Time", log, maxsplit=1)[1].splitlines()[1:]
+    return np.loadtxt([row for row in rows if row.strip()], ndmin=2).T
+
+
+def _positional(netlist):
+    """gnucap wants the parts that a coupling or a cccs names among its nodes; Spectre does not."""
+    coupling = r"mutual_inductor coupling=(\S+) ind1=(\w+) ind2=(\w+)"
+    netlist = re.sub(coupling, r"(\2 \3) mutual_inductor k=\1", netlist)
+    return re.sub(r"\) cccs (gain=\S+) probe=(\w+)", r" \2) cccs \1", netlist)
+
+
 def gnucap_impedance(netlist, low, high):
-    deck = (
-        "test\n.include model.lib\nI1 0 in dc 0 ac 1\nX1 in 0 loop\n.options numdgt=15\n.op\n"
-        f".print ac vr(in) vi(in)\n.ac {float(low)!r} {float(high)!r} decade 200 basic\n.end\n"
-    )
-    log, _ = _run(["gnucap", "-b", "deck.cir"], {"model.lib": netlist, "deck.cir": deck})
-    f, real, imag = np.loadtxt(log.partition("#Freq")[2].splitlines()[1:]).T
+    sweep = f".ac {float(low)!r} {float(high)!r} decade 200 basic"
+    circuit = "I1 0 in dc 0 ac 1\nX1 in 0 loop"
+    f, real, imag = gnucap(netlist, circuit, "ac vr(in) vi(in)", [sweep])
     return f[f <= high], (real + 1j * imag)[f <= high]
+
+
+def grounded(ports, *more):
+    """The subcircuit with its ports between the nodes in1, in2 … and ground."""
+    return " ".join(["X1", *(f"in{port} 0" for port in range(1, ports + 1)), *more, "loop"])
+
+
+def voltages(simulator, netlist, circuit, nodes, f):
+    """The AC voltages of `nodes` in "ngspice" or "gnucap", as [frequency][node]."""
+    f = np.asarray(f, float).tolist()
+    if simulator == "ngspice":
+        analyses = [f"ac lin 1 {each!r} {each!r}" for each in f]
+        vectors = " ".join(f"v({node})" for node in nodes)
+        columns = ngspice(netlist, circuit, analyses, vectors)
+        return (columns[1::3] + 1j * columns[2::3]).T
+    probes = " ".join(f"vr({node}) vi({node})" for node in nodes)
+    columns = gnucap(netlist, circuit, f"ac {probes}", [f".ac {each!r} basic" for each in f])
+    return (columns[1::2] + 1j * columns[2::2]).T
+
+
+def matrix(simulator, netlist, ports, f, circuit=None):
+    """The impedance matrices at the nodes in1, in2 … of `circuit`, as [frequency][port][port]."""
+    nodes = [f"in{port}" for port in range(1, ports + 1)]
+    decks = [f"I1 0 {node} DC 0 AC 1\n{circuit or grounded(ports)}" for node in nodes]
+    return np.stack([voltages(simulator, netlist, deck, nodes, f) for deck in decks], axis=-1)
+
+
+def ngspice_matrix(netlist, ports, f):
+    return matrix("ngspice", netlist, ports, f)
+
+
+def gnucap_matrix(netlist, ports, f):
+    return matrix("gnucap", netlist, ports, f)
+
+
+def pulse_response(simulator, netlist, ports, period, cycles):
+    """Times, and port 1's voltage after one pulse; every port sees 50 ohm."""
+    period = float(period)
+    lines = [f"V1 s 0 DC 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)", "R1 s in1 50"]
+    lines += [f"R{port} in{port} 0 50" for port in range(2, ports + 1)]
+    circuit, step, end = "\n".join([*lines, grounded(ports)]), period / 20, cycles * period
+    if simulator == "ngspice":
+        return ngspice(netlist, circuit, [f"tran {step} {end} 0 {step}"], "v(in1)")
+    circuit = circuit.replace("DC 0 PULSE", "PULSE") + f"\n.options dtmin={step * 1e-6}"
+    return gnucap(netlist, circuit, "tran v(in1)", [f".tran 0 {end} {step} basic"])
 
 
 def nec2c_report(loop, start, step, points, cards):
