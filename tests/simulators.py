@@ -50,7 +50,8 @@ def ngspice_impedance(netlist, low, high, circuit="X1 in 0 loop", vector="v(in)"
     """Frequencies across a band, and the voltage that 1 A into node `in` gives at each."""
     low, high = float(low), float(high)
     analyses = [f"ac lin {1 if low == high else 1500} {low!r} {high!r}"]
-    analyses += [f"ac dec 100 {low!r} {high!r}"] * (high > 2 * low)
+    if high > 2 * low:
+        analyses.append(f"ac dec 100 {low!r} {high!r}")
     f, real, imag = ngspice(netlist, f"I1 0 in DC 0 AC 1\n{circuit}", analyses, vector)
     inside = f < high * (1 + 1e-12)
     return f[inside], (real + 1j * imag)[inside]
@@ -150,7 +151,7 @@ def nec2c_report(loop, start, step, points, cards):
         f"GR 1 {SEGMENTS}",
         "GE 0",
         "EK",
-        *[f"LD 5 0 0 0 {loop.conductivity:g}"] * (loop.conductivity < math.inf),
+        *([f"LD 5 0 0 0 {loop.conductivity:g}"] if loop.conductivity < math.inf else []),
         "EX 0 1 1 0 1 0",
         *cards,
         f"FR 0 {points} 0 0 {start / 1e6:.12g} {step / 1e6:.12g}",

@@ -73,8 +73,8 @@ def test_narrow_bands(band):
 
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
 def test_never_larger_than_the_closed_form(tolerance):
-    target = Target(Antenna(EXAMPLE), (1e6, 200e6), 0, 0, 0)
-    closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), tolerance)
+    target = Target(Antenna(EXAMPLE), (1e6, 200e6), rt=0, lt=0, ct=0)
+    closed = closed_form(Samples(target, target.grid(per_decade=12, per_ka=30, step=0.7)), tolerance)
     assert target.measure(closed)[1].max() <= tolerance
     assert len(synthesize(Antenna(EXAMPLE), 1e6, 200e6, tolerance).elements) <= closed.size
 

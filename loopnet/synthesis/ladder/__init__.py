@@ -22,7 +22,8 @@ from loopnet.synthesis.ladder.wiring import wire
 _MARGIN = 0.97
 # How far an arm may stray from its mode. The later values serve when the first cannot be held, as
 # when the arms must make up for a negative terminal zone.
-_STRAYS = (0.05, 0.25, 2.0)
+_TIGHT, _LOOSE, _FREE = 0.05, 0.25, 2.0
+_HOPELESS = 30  # goals: looser arms will not mend an error this large
 
 
 def build(
@@ -36,9 +37,9 @@ def build(
 ) -> tuple[Netlist, Array, float]:
     """The best ladder found, the frequencies in Hz at which it was measured, and its error."""
     if allow_negative:
-        target = Target(antenna, band, antenna.rt, antenna.lt, min(antenna.ct, 0))
+        target = Target(antenna, band, rt=antenna.rt, lt=antenna.lt, ct=min(antenna.ct, 0))
     else:
-        target = Target(antenna, band, max(antenna.rt, 0), max(antenna.lt, 0), 0)
+        target = Target(antenna, band, rt=max(antenna.rt, 0), lt=max(antenna.lt, 0), ct=0)
     goal = _MARGIN * tolerance
     # One thread is faster on matrices this small, and makes the result the same for any core count.
     # Trial values may overflow; such trials lose on their cost.
@@ -53,18 +54,18 @@ def build(
 def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Progress) -> Node:
     """The smallest of the closed form and the searches that meets `goal`, or else the closest."""
     report(0, math.inf)
-    closed = closed_form(Samples(target, target.grid(12, 30, 0.7)), goal)
+    closed = closed_form(Samples(target, target.grid(per_decade=12, per_ka=30, step=0.7)), goal)
     options = []
     if closed.order_at_dc() is not None:
         options.append(Found(closed, target.measure(closed)[1].max()))
     seed = first_ladder(target, goal)
     absorbs_inductance = target.antenna.lt < target.lt
-    for stray in _STRAYS[absorbs_inductance:]:
-        if stray > 1 and min(option.error for option in options) <= goal:
+    for stray in (_LOOSE, _FREE) if absorbs_inductance else (_TIGHT, _LOOSE, _FREE):
+        if stray == _FREE and min(option.error for option in options) <= goal:
             break
-        search = Search(target, seed, goal, max(stray, 5 * goal), report)
+        search = Search(target, seed, goal, stray=max(stray, 5 * goal), report=report)
         options.append(search.run())
-        if not goal < options[-1].error < 30 * goal or search.is_exhausted:
+        if not goal < options[-1].error < _HOPELESS * goal or search.is_exhausted:
             break
     least = min(option.error for option in options)
     accepted = goal if least <= goal else 1.05 * least

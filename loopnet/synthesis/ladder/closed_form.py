@@ -76,7 +76,7 @@ def _arm(
 ) -> Node | None:
     top = samples.target.high
     tanks = top + np.geomspace(0.08 * top, 30 * max(top, 1), 32)
-    cells = [*plain_cells(mode), *cells, *skin_cells(samples, 5)]
+    cells = [*plain_cells(mode), *cells, *skin_cells(samples, per_decade=5)]
     cells += [Node([0.0, 1 / tank, tank]) for tank in tanks.tolist()]
     shapes = np.array([1 / cell.value(1j * samples.x) for cell in cells])
     weights, residuals = weigh(samples, z, shapes, mode)

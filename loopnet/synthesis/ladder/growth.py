@@ -16,13 +16,17 @@ from loopnet.synthesis.ladder.polish import Polished, Polisher
 from loopnet.synthesis.ladder.target import Samples, Target
 from loopnet.synthesis.ladder.tree import Node
 
+_MOST_ADDITIONS = 8  # tried in one step
+_ARM_BUDGET = 3000  # solver steps for one arm on its own
+_NEAR_ENOUGH = 1.3  # in the units of `ModeSamples`
+
 
 def enlarge(polisher: Polisher, root: Node, cells: list[Node], tries: int) -> Polished | None:
     """Try the most promising additions, keep the best, and drop what it makes useless."""
     cost = polisher.cost(root)
     trials: list[Polished] = []
-    for move in islice(Neighbourhood(polisher, root, 1).additions(cells), 8):
-        trials.append(polisher.polish(move, 12))
+    for move in islice(Neighbourhood(polisher, root, reach=1).additions(cells), _MOST_ADDITIONS):
+        trials.append(polisher.polish(move, steps=12))
         if len(trials) >= tries and min(trial.cost for trial in trials) < 0.8 * cost:
             break
 
@@ -34,9 +38,9 @@ def enlarge(polisher: Polisher, root: Node, cells: list[Node], tries: int) -> Po
     )
     if chosen is None:
         return None
-    current = polisher.polish(chosen.root, 30)
-    for smaller in islice(Neighbourhood(polisher, current.root, 1).removals(0.05), 2):
-        trial = polisher.polish(smaller, 8)
+    current = polisher.polish(chosen.root, steps=30)
+    for smaller in islice(Neighbourhood(polisher, current.root, reach=1).removals(most=0.05), 2):
+        trial = polisher.polish(smaller, steps=8)
         if trial.cost < min(1.05 * current.cost, 0.98 * cost):
             return trial
     return current
@@ -52,7 +56,7 @@ class ModeSamples(Samples):
         def mode(x: Array) -> Array:
             return target.mode_impedances(x)[n][None]
 
-        super().__init__(target, resolve(target.points(4, 8), mode, 1.5))
+        super().__init__(target, resolve(target.points(per_decade=4, per_ka=8), mode, step=1.5))
         z = mode(self.x)[0]
         in_z, in_conductance = 0.6 * math.sqrt(goal), 10 * goal
         conductance = (
@@ -69,11 +73,11 @@ def grow_arm(target: Target, n: int, goal: float) -> Node | None:
     cells = short_cells(samples)
     if (root := _first_guess(samples, n, cells)) is None:
         return None
-    polisher = Polisher(samples, [], 0)
-    current = polisher.polish(root, 25)
+    polisher = Polisher(samples, modes=[], tether=0)
+    current = polisher.polish(root, steps=25)
     poor = 0
-    while current.worst > 1.3 and poor < 2 and polisher.work < 3000:
-        if (larger := enlarge(polisher, current.root, cells, 2)) is None:
+    while current.worst > _NEAR_ENOUGH and poor < 2 and polisher.work < _ARM_BUDGET:
+        if (larger := enlarge(polisher, current.root, cells, tries=2)) is None:
             break
         poor = poor + 1 if larger.cost > 0.8 * current.cost else 0
         current = larger
@@ -83,7 +87,7 @@ def grow_arm(target: Target, n: int, goal: float) -> Node | None:
 def _first_guess(samples: Samples, n: int, cells: list[Node]) -> Node | None:
     """The mode's L and C, and the single cell that does most for its size."""
     p = 1j * samples.x
-    base = plain_cells(n) + (skin_cells(samples, 1.0) if n == 0 else [])
+    base = plain_cells(n) + (skin_cells(samples, per_decade=1.0) if n == 0 else [])
     shapes = [1 / cell.value(p) for cell in base]
     options = []
     for cell in cells:

@@ -17,7 +17,7 @@ from loopnet.synthesis.ladder.tree import CONSTANT, DUAL, FALLING, Ladder, Node,
 def short_cells(samples: Samples) -> list[Node]:
     """Cells of two to five elements, with corners around the top of the band."""
     top = samples.target.high
-    cells = skin_cells(samples, 2)
+    cells = skin_cells(samples, per_decade=2)
     cells += [Node([0.0, 1 / (top * r), top * r]) for r in (1.1, 1.3, 1.8)]
     corners = [top * r for r in (0.2, 0.35, 0.55, 0.8, 1.1, 1.5, 2.2)]
     for corner in corners + [c for c in (0.5, 1.5, 4.0) if c > corners[-1]]:

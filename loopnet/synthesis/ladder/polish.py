@@ -150,7 +150,7 @@ class Polisher:
             sizes = self.sizes(self.residuals_of(current.root))
             weights = self.weights * (sizes / sizes.max()) ** 0.6
             self.weights = np.maximum(weights / weights.max(), 0.03)
-            current = self.polish(current.root, 8)
+            current = self.polish(current.root, steps=8)
             best = min(best, current, key=lambda result: result.worst)
             # The weighted RMS error is a lower bound on the largest error.
             squares = np.square(np.delete(self.weights, np.s_[: self._pairs : 2])).sum()
@@ -176,7 +176,9 @@ def factorise(normal: Array, damping: float) -> tuple[Array, bool]:
 def pin(root: Node, target: Target, x: float) -> Node:
     """Make the ladder exact at one ka, by the change that disturbs the rest of the band least."""
     band, point = (
-        Polisher(Samples(target, target.grid(6, 30, 1.0)), [], 0),
+        Polisher(
+            Samples(target, target.grid(per_decade=6, per_ka=30, step=1.0)), modes=[], tether=0
+        ),
         Samples(target, np.array([x])),
     )
     ladder = Ladder(root)

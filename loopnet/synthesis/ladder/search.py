@@ -20,8 +20,12 @@ Progress = Callable[[int, float], None]
 
 # Effort is counted in solver steps, not in seconds, so that the result never depends on the clock.
 _BUDGET = 40_000
-_PATIENCE = 6
-_GRID = (6, 14, 1.0)
+_PATIENCE = 6  # steps of growth, which together must lower ln(cost) by _LEAST_GAIN
+_LEAST_GAIN = 0.2
+_WITHIN_REACH = 2.5  # goals: levelling can bring an error this large down to the goal
+_MOST_PEAKS = 12  # of the error, added to the samples at one time
+_MOST_REMOVALS = 6  # tried before pruning gives up
+_GRID = {"per_decade": 6, "per_ka": 14, "step": 1.0}
 
 
 class Found(NamedTuple):
@@ -31,7 +35,7 @@ class Found(NamedTuple):
 
 def first_ladder(target: Target, goal: float) -> Node:
     """An arm for each radiating mode, and a capacitor for the rest."""
-    samples = Samples(target, target.grid(*_GRID))
+    samples = Samples(target, target.grid(**_GRID))
     root = Node([0.0, 0.0, 0.0])
     rest = samples.y
     for n, z in samples.radiating(goal).items():
@@ -49,11 +53,11 @@ class Search:
         self, target: Target, seed: Node, goal: float, stray: float, report: Progress
     ) -> None:
         self.target, self.goal, self.report = target, goal, report
-        samples = Samples(target, target.grid(*_GRID))
+        samples = Samples(target, target.grid(**_GRID))
         self.cells = short_cells(samples)
         self.seed = seed
         modes = [arm.mode for arm in self.seed.children if arm.mode is not None]
-        self.polisher = Polisher(samples, modes, goal / stray)
+        self.polisher = Polisher(samples, modes, tether=goal / stray)
 
     def run(self) -> Found:
         """The smallest ladder found that meets the goal, or else the one of least error."""
@@ -69,11 +73,13 @@ class Search:
 
     def _grow(self) -> Found:
         polisher = self.polisher
-        current = polisher.polish(self.seed, 40)
+        current = polisher.polish(self.seed, steps=40)
         best = Found(self.seed, math.inf)
         gains: list[float] = []
-        while not self.is_exhausted and (len(gains) < _PATIENCE or sum(gains[-_PATIENCE:]) > 0.2):
-            if current.worst < 2.5 * self.goal and (found := self._finish(current)):
+        while not self.is_exhausted and (
+            len(gains) < _PATIENCE or sum(gains[-_PATIENCE:]) > _LEAST_GAIN
+        ):
+            if current.worst < _WITHIN_REACH * self.goal and (found := self._finish(current)):
                 return found
             x, error = self.target.measure(current.root)
             if max(error.max(), best.error) <= self.goal:
@@ -85,9 +91,9 @@ class Search:
             self.report(best.root.size, best.error)
             if error.max() > 3 * current.worst:
                 self._sample_peaks(x, error, 2 * current.worst)
-                current = polisher.polish(current.root, 20)
+                current = polisher.polish(current.root, steps=20)
             before = polisher.cost(current.root)
-            if not (larger := enlarge(polisher, current.root, self.cells, 3)):
+            if not (larger := enlarge(polisher, current.root, self.cells, tries=3)):
                 break
             current = larger
             gains.append(math.log(before / current.cost))
@@ -98,7 +104,7 @@ class Search:
         polisher = self.polisher
         polisher.exact = True
         for _ in range(3):
-            result = polisher.level(polisher.polish(best.root, 40), 0, 15)
+            result = polisher.level(polisher.polish(best.root, steps=40), goal=0, rounds=15)
             x, error = self.target.measure(result.root)
             if error.max() < best.error:
                 best = Found(result.root, error.max())
@@ -110,20 +116,20 @@ class Search:
     def _finish(self, current: Polished) -> Found | None:
         """Level the error, and check it between the samples."""
         for _ in range(3):
-            current = self.polisher.level(current, 0.97 * self.goal, 6)
+            current = self.polisher.level(current, goal=0.97 * self.goal, rounds=6)
             if not current.worst <= self.goal:
                 return None
             x, error = self.target.measure(current.root)
             if error.max() <= self.goal:
                 return Found(current.root, error.max())
             self._sample_peaks(x, error, self.goal)
-            current = self.polisher.polish(current.root, 5)
+            current = self.polisher.polish(current.root, steps=5)
         return None
 
     def _sample_peaks(self, x: Array, error: Array, above: float) -> None:
         padded = np.pad(error, 1)
         peaks = np.flatnonzero((error > above) & (error >= padded[:-2]) & (error >= padded[2:]))
-        highest = peaks[np.argsort(-error[peaks], kind="stable")[:12]]
+        highest = peaks[np.argsort(-error[peaks], kind="stable")[:_MOST_PEAKS]]
         self.polisher.resample(
             Samples(self.target, np.union1d(self.polisher.samples.x, x[highest]))
         )
@@ -133,10 +139,12 @@ class Search:
         limit = polisher.work + _BUDGET / 3
         while polisher.work < limit:
             self.report(found.root.size, found.error)
-            base = polisher.polish(found.root, 10)
-            for smaller in islice(Neighbourhood(polisher, base.root, 2).removals(30), 6):
-                trial = polisher.polish(smaller, 30, 0.02)
-                if trial.worst < 2.5 * self.goal and (better := self._finish(trial)):
+            base = polisher.polish(found.root, steps=10)
+            for smaller in islice(
+                Neighbourhood(polisher, base.root, reach=2).removals(most=30), _MOST_REMOVALS
+            ):
+                trial = polisher.polish(smaller, steps=30, stall=0.02)
+                if trial.worst < _WITHIN_REACH * self.goal and (better := self._finish(trial)):
                     found = better
                     break
             else:

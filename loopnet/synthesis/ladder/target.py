@@ -18,6 +18,7 @@ from loopnet.model.antenna import (
     terminal_impedance,
 )
 from loopnet.model.loop import transit_time, zeta_of
+from loopnet.synthesis import accuracy
 from loopnet.synthesis.ladder.tree import Ladder, Node, terms_at
 from loopnet.theory import modes
 
@@ -26,8 +27,7 @@ _LARGE = 250  # elements, beyond which all nodes at all points would take too mu
 
 def errors(z: Array, exact: Array) -> Array:
     """The larger of |Z_circuit/Z − 1| and |R_circuit/R − 1| at each point."""
-    result = np.maximum(abs(z / exact - 1), abs(z.real / exact.real - 1))
-    return np.where(np.isnan(result), np.inf, result)
+    return accuracy.errors(z[:, None, None], exact[:, None, None])
 
 
 class Target:
@@ -38,7 +38,7 @@ class Target:
     """
 
     def __init__(
-        self, antenna: Antenna, band: tuple[float, float], rt: float, lt: float, ct: float
+        self, antenna: Antenna, band: tuple[float, float], *, rt: float, lt: float, ct: float
     ) -> None:
         self.antenna = antenna
         self.rt, self.lt, self.ct = rt, lt, ct
@@ -72,31 +72,32 @@ class Target:
         weight = np.cos(n * (self.antenna.psi_min or 0))
         return {int(m): z[m] / weight[m] for m in n[weight > 1e-3]}
 
-    def points(self, per_decade: float, per_ka: float) -> Array:
+    def points(self, *, per_decade: float, per_ka: float) -> Array:
         """A logarithmic and a linear sweep of the band, merged."""
         logarithmic = 2 + math.ceil(per_decade * math.log10(self.high / self.low))
         linear = math.ceil(per_ka * max(self.high - self.low, 0.5))
         x = np.geomspace(self.low, self.high, logarithmic)
         return np.union1d(x, np.linspace(self.low, self.high, linear))
 
-    def grid(self, per_decade: float, per_ka: float, step: float) -> Array:
+    def grid(self, *, per_decade: float, per_ka: float, step: float) -> Array:
         """Points across the band, closer where the antenna resonates."""
 
         def features(x: Array) -> Array:
             y = shunted_admittance(self.antenna, f := self.hertz(x))
             return np.stack([y, 1 / y + series_impedance(self.antenna, f)])
 
-        return resolve(self.points(per_decade, per_ka), features, step)
+        return resolve(self.points(per_decade=per_decade, per_ka=per_ka), features, step)
 
     @cached_property
     def _referee(self) -> Array:
-        return self.grid(97, 293, 0.03)
+        # Prime counts, so that these points fall between those of any fit.
+        return self.grid(per_decade=97, per_ka=293, step=0.03)
 
     def measure(self, root: Node) -> tuple[Array, Array]:
         """Unfitted points that resolve the circuit's own resonances, and the error at each."""
         x = self._referee
         x = reduce(np.union1d, (_resonances(x, watched) for watched in _watched(root)), x)
-        y = root.value(1j * x) if root.size > _LARGE else _values(Ladder(root), x, 1)[0]
+        y = root.value(1j * x) if root.size > _LARGE else _values(Ladder(root), x, rows=1)[0]
         return x, errors(self.terminal(y, x), self.impedance(x))
 
 
@@ -115,7 +116,7 @@ def _watched(root: Node) -> list[Callable[[Array], Array]]:
 
 def _resonances(x: Array, watched: Callable[[Array], Array]) -> Array:
     """Points to add to `x` so that no resonance in `watched` falls between two."""
-    added = np.setdiff1d(resolve(x, watched, 0.5), x, assume_unique=True)
+    added = np.setdiff1d(resolve(x, watched, step=0.5), x, assume_unique=True)
     # Halving can land on a lossless resonance to the last bit, where 1/0 is no error.
     return added[(abs(watched(added)) > 0).all(axis=0)] if added.size else added
 

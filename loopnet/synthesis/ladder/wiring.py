@@ -27,7 +27,7 @@ def _mode_arm(arm: Node, target: Target) -> Group:
     note = f"Mode n = {n}: L_{n} = {engineering(float(loop.inductance(n)), 'H', 7)}"
     if n:
         note += f", C_{n} = {engineering(float(loop.capacitance(n)), 'F', 7)}"
-    x = target.points(20, 200)
+    x = target.points(per_decade=20, per_ka=200)
     stray = abs(arm.value(1j * x) / target.mode_impedances(x)[n] - 1).max()
     scaled = "/cos(n*psi_min)" if n and target.antenna.psi_min else ""
     note += f"; within {100 * stray:.2g} % of z_{n}{scaled}"
