@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from loopnet import Antenna, Loop, LoopnetWarning, RequirementError, synthesize
+from loopnet.synthesis.attempts import best_attempt
 from loopnet.synthesis.ladder.closed_form import closed_form
 from loopnet.synthesis.ladder.target import Samples, Target
 
@@ -74,7 +76,9 @@ def test_narrow_bands(band):
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
 def test_never_larger_than_the_closed_form(tolerance):
     target = Target(Antenna(EXAMPLE), (1e6, 200e6), rt=0, lt=0, ct=0)
-    closed = closed_form(Samples(target, target.grid(per_decade=12, per_ka=30, step=0.7)), tolerance)
+    closed = closed_form(
+        Samples(target, target.grid(per_decade=12, per_ka=30, step=0.7)), tolerance
+    )
     assert target.measure(closed)[1].max() <= tolerance
     assert len(synthesize(Antenna(EXAMPLE), 1e6, 200e6, tolerance).elements) <= closed.size
 
@@ -134,3 +138,64 @@ def test_a_circuit_warns_outside_its_band():
     assert circuit.to_network(f).z[:, 0, 0] == pytest.approx(circuit.impedance(f), rel=1e-10)
     with pytest.warns(LoopnetWarning, match="1 MHz to 30 MHz"):
         circuit.impedance(31e6)
+
+
+def test_a_tighter_tolerance_gives_no_worse_circuit():
+    # Steered by a goal of 1e-7 alone, the search ends at 4.6e-5.
+    antenna = Antenna(EXAMPLE, ct=-2e-12)
+    with pytest.raises(RequirementError) as missed:
+        synthesize(antenna, 1e6, 50e6, 1e-7)
+    assert float(re.search(r"error of (\S+),", str(missed.value))[1]) < 2e-5
+
+
+@pytest.mark.parametrize(
+    "errors",
+    [
+        {1e-1: 0.05, 1e-2: 0.017, 1e-3: 0.004, 1e-4: 0.009, 1e-5: 0.02, 1e-6: 0.02, 1e-7: 0.02},
+        {1e-1: 0.09, 1e-2: 0.008, 1e-3: 0.3, 1e-4: 0.4, 1e-5: 0.4, 1e-6: 0.4, 1e-7: 0.4},
+        {1e-1: 0.09, 1e-2: 0.009, 1e-3: 9e-4, 1e-4: 9e-5, 1e-5: 9e-6, 1e-6: 2e-6, 1e-7: 1e-3},
+    ],
+)
+def test_a_miss_falls_back_on_the_best_of_other_goals(errors):
+    def search(goal):
+        return SimpleNamespace(least_tolerance=errors[goal])
+
+    found = [best_attempt(search, goal).least_tolerance for goal in errors]
+    assert found == sorted(found, reverse=True)
+    assert found[-1] == min(errors.values())
+
+
+@pytest.mark.parametrize("terms", [0, 1, 2])
+@pytest.mark.parametrize("f_max", [None, 30e6, 400e6])
+def test_a_loop_of_few_terms_has_a_circuit(terms, f_max):
+    with stretched():
+        assert_meets(synthesize(Antenna(EXAMPLE, terms), None, f_max), 1e-3)
+
+
+def test_at_dc_the_circuit_is_the_wire_s_resistance_and_r_t():
+    circuit = synthesize(Antenna(COPPER, rt=0.25), 1e6, 30e6)
+    wire = 2 * COPPER.radius / (COPPER.conductivity * (COPPER.wire_diameter / 2) ** 2)
+    with stretched():
+        assert circuit.impedance(1e-3).real == pytest.approx(wire + 0.25, rel=1e-9)
+
+
+def test_the_terminal_zone_has_elements_of_its_own():
+    circuit = synthesize(replace(FED, rt=0.1), 1e6, 30e6)
+    values = {each.name: each.value for each in circuit.elements}
+    assert (values["Lt_1"], values["Rt_1"]) == (8e-9, 0.1)
+
+
+def test_progress_is_told_the_size_and_the_error():
+    told = []
+    circuit = synthesize(Antenna(EXAMPLE), progress=lambda *state: told.append(state))
+    assert told[0] == (0, math.inf)
+    assert told[-1] == (len(circuit.elements), pytest.approx(circuit.max_error))
+
+
+def test_a_circuit_tells_what_it_is_and_keeps_its_warnings():
+    with pytest.warns(LoopnetWarning, match="terms are too few"):
+        circuit = synthesize(Antenna(EXAMPLE, 2), 1e6, 300e6)
+    assert ["too few" in each for each in circuit.warnings] == [True]
+    facts = [f"{len(circuit.elements)} elements", "1 MHz to 300 MHz", f"{circuit.max_error:.2e}"]
+    for view in (repr(circuit), circuit._repr_html_()):
+        assert all(fact in view for fact in facts)
