@@ -1,6 +1,7 @@
 """Measurement files as instruments and spreadsheets save them."""
 
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
-from loopnet import InputError, LoopnetWarning, read_measurement
+from loopnet import InputError, LoopnetWarning, load_model, read_measurement
+from loopnet.io.readers.headings import understand
 
-from cases import stretched
+from cases import ROOT, stretched
 
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 LINE_ENDS = st.sampled_from(["\n", "\r\n", "\r"])
@@ -197,3 +199,22 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(text, at, cut, inse
         return
     assert np.isfinite(network.s).all()
     assert (np.diff(network.f) > 0).all()
+
+
+def test_the_manual_s_headings_are_understood():
+    text = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+    section = text.partition("| Pair |")[2].partition("\n\n")[0].replace("\\|", "¦")
+    cells = [line.split("|")[2] for line in section.splitlines()[2:]]
+    headings = re.findall("`(.+?)`", "".join(cells).replace("¦", "|"))
+    assert len(headings) > 30
+    for heading in map(understand, headings):
+        assert (bool(heading.part), heading.unknown) == (True, []), heading.text
+
+
+def test_the_manual_s_model_files_open():
+    text = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+    kinds = []
+    for content in re.findall(r"```json\n(.*?)```", text, re.DOTALL):
+        Path("model.json").write_text(content)
+        kinds.append(type(load_model("model.json").antenna).__name__)
+    assert kinds == ["Antenna", "Assembly"]

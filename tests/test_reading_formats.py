@@ -148,6 +148,10 @@ TOUCHSTONE = {
         ),
         1,
     ),
+    "hybrid parameters in the other order": (
+        TWO_PORT.replace(" S ", " H ") + rows(F, Z.real + 3, Z.imag, 0.3, 0, 0.4, 0, 0.02, 0),
+        1,
+    ),
     "a lower triangle": (
         f"{THREE_PORT}[Matrix Format] Lower\n[Network Data]\n"
         + rows(F, 3, 0, 0, 0, 5, 0, 4, 0, 0, 0, Z.real + 4, Z.imag),

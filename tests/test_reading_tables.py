@@ -58,6 +58,9 @@ UNDERSTOOD = {
     "resistance_kohm;reactance_ohm": (R / 1e3, X),
     "r (kω);x (ω)": (R / 1e3, X),
     "R（kΩ）;X\u00a0(Ù)": (R / 1e3, X),
+    "R(p);X(p)": (1 / G, -1 / B),
+    "TR1: Re Z;TR1: - Im Z": (R, -X),
+    "dB(S(Port1,Port1)) [] - a='2mm';cang_deg(S(Port1,Port1)) [deg] - a='2mm'": (DB, DEGREES),
     "R_s;X_s": (R, X),
     "R;-X": (R, -X),
     "R;jX": (R, X),
@@ -76,6 +79,7 @@ UNDERSTOOD = {
     "Impedance (dBOhm);Phase (mrad)": (20 * np.log10(abs(Z)), np.angle(Z) * 1e3),
     "Return Loss (dB);|Z|;Theta (deg)": (-DB, abs(Z), THETA),
     "Return Loss (dB);Phase (deg);|Z|": (-DB, DEGREES, abs(Z)),
+    "Return Loss (dB);Phase (rad)": (DB, np.angle(S)),
     "|Z|;Phase (deg);Return Loss (dB)": (abs(Z), THETA, -DB),
     "|Y| (mS);theta-y(deg)": (abs(Y) * 1e3, -THETA),
     "Y' (S);Y'' (S)": (G, B),
@@ -210,6 +214,20 @@ def test_names_never_override_what_a_heading_states(headings, names, cause):
         read(table(headings, abs(S), abs(S)), columns=names)
 
 
+def test_what_headings_leave_open_is_read_with_a_warning():
+    with pytest.warns(LoopnetWarning, match="read as S11"):
+        assert_is_the_sweep(read(table("Real;Imag", S.real, S.imag)))
+    with pytest.warns(LoopnetWarning, match="read in degrees"):
+        assert_is_the_sweep(read(table("S11 (dB);Phase", DB, DEGREES)))
+
+
+def test_the_frequency_s_unit_may_stand_in_a_comment_and_is_never_overridden():
+    text = "! DATA Freq,S11 Real,S11 Imag\n! FREQ UNIT kHz\nBEGIN\n" + csv(F / 1e3, S.real, S.imag)
+    assert_is_the_sweep(read(text))
+    with pytest.raises(InputError, match="leave out `unit`"):
+        read(text, unit="MHz")
+
+
 def test_names_fill_in_what_headings_leave_unsaid():
     foreign = table("Wirkwiderstand (kOhm);Blindwiderstand (kOhm)", R / 1e3, X / 1e3)
     assert_is_the_sweep(read(foreign, columns="f,r,x"))
@@ -251,6 +269,7 @@ def test_complex_cells(separator, style):
         "f;R;X\nHz;kOhm;kOhm",
         "Frequency;R;X\n[Hz];[kΩ];[kΩ]",
         ";Z (kOhm);\nFreq (Hz);Real;Imag",
+        "Frequency span;400 MHz\n;Impedance of my loop;\nf;R;X\nHz;;\n;kOhm;kOhm\n# f in Hz",
         "Freq;Z;\n;Real;Imag\nHz;kOhm;kOhm",
     ],
 )
@@ -264,6 +283,12 @@ def test_headings_over_several_rows(top):
         (table("R;X", R, X, above="# all values in kOhm\n"), "mentions kOhm"),
         (table("Real;Imag", S.real, S.imag, above="# Measurement: S21\n"), "transmission"),
         (table("Real;Imag", S.real, S.imag, above=";S21;\n"), "transmission"),
+        (table("S11 magnitude;Phase (deg)", DB, DEGREES), "magnitude is negative"),
+        (table("R;X", R, X, above="Circuit mode: parallel\n"), "parallel circuit"),
+        (table("R;X", R, X, above="# normalized to 50 ohm\n"), "mentions normalized"),
+        (table("Real;Imag", G, B, above="Measurement: Admittance\n"), "mentions 'Admittance'"),
+        (table("Mag (dB);Phase (deg)", DB, DEGREES, above="Trace: S21\n"), "transmission"),
+        ("f/Hz;R;X\n;x1000;x1000\n" + rows(F, R, X, separator=";"), "not understood"),
         (table("Real;Imag", R, X), "do not say if this is S11"),
         ("f;R;X\nHz;k;k\n" + rows(F, R, X, separator=";"), "not understood"),
         ("Angular frequency (rad/s),R,X\n" + csv(OMEGA, R, X), "not understood"),
@@ -307,17 +332,32 @@ def test_a_reference_in_the_headings_or_in_a_column():
     assert_is_the_sweep(read(text, columns="f,re,im,-"))
     with pytest.raises(InputError, match="leave out `z0`"):
         read(text, z0=50)
+    for heading in ("Reference (Ohm)", "Characteristic impedance", "z0_ohm"):
+        assert_is_the_sweep(read(table(f"S11 re;S11 im;{heading}", s.real, s.imag, z0)))
     with pytest.raises(InputError, match="is complex"):
         read(table("S11 re;S11 im;Zref re;Zref im", s.real, s.imag, z0, 5))
 
 
-@pytest.mark.parametrize("line", ["Z0 = 75-10j", "Z0: see log", "Z0 = 0", "Z0=60\nZ0=75", "Z0=-75"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Z0 = 75-10j",
+        "Z0: see log",
+        "Z0 = 0",
+        "Z0=60\nZ0=75",
+        "Z0=-75",
+        "Reference: 75",
+        "# R 75",
+        "Points;Z0\n4;75",
+    ],
+)
 def test_an_unclear_reference_must_be_given(line):
     text = table("S11 re;S11 im", S75.real, S75.imag, above=f"{line}\n")
     with pytest.raises(InputError, match="does not give one real reference"):
         read(text)
-    assert_is_the_sweep(read(text, z0=75))
-    assert_is_the_sweep(read(table("R;X", R, X, above=f"{line}\n")))
+    with quiet():
+        assert_is_the_sweep(read(text, z0=75))
+        assert_is_the_sweep(read(table("R;X", R, X, above=f"{line}\n")))
 
 
 def test_a_reference_is_neither_overridden_nor_overlooked():

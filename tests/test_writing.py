@@ -78,6 +78,12 @@ def test_another_s_sweep_is_kept_as_a_backup(cli, name, text):
     assert Path(f"{name}.bak").read_text() == text != Path(name).read_text()
 
 
+def test_a_replaced_file_keeps_its_permissions():
+    Path("a.lib").touch(0o600)
+    write_all({"a.lib": "new"})
+    assert os.stat("a.lib").st_mode & 0o777 == 0o600
+
+
 def test_an_older_backup_is_never_overwritten():
     for text in ("first", "second", "third"):
         Path("a.s2p").write_text(text)
@@ -104,6 +110,12 @@ def test_loopnet_s_own_files_are_replaced_without_a_backup(cli):
     ):
         assert cli(f"{line} -o a.csv").status == 0
     assert set(folder()) == {"a.s1p", "a.csv", "a.json"}
+
+
+def test_loopnet_s_touchstone_is_known_by_its_first_line():
+    Path("a.s1p").write_text(f"! Written by loopnet 0.1: another title\n{MEASURED}")
+    write_all({"a.s1p": "new"})
+    assert list(folder()) == ["a.s1p"]
 
 
 def test_a_table_with_the_new_one_s_headings_is_loopnet_s_own():

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 
 from loopnet.base.arrays import Array
 from loopnet.base.errors import InputError
-from loopnet.io.readers.headings import LONGEST, understand
+from loopnet.io.readers.heading_rows import COMMENT, RULE, find_headings
 from loopnet.io.readers.rows import (
     Line,
     Numbers,
     complex_parts,
     fault,
-    is_number,
     is_value,
     numbered,
     separator_of,
@@ -21,14 +20,9 @@ from loopnet.io.readers.rows import (
 )
 from loopnet.io.readers.traces import MAX_TRACES
 
-_COMMENT = re.compile(r'\s*"?(?:[!#%*]|//)')
-_COMMENT_MARK = re.compile(r"^\s*(?:!\s*DATA\s+(?!UNIT)|[!#%*]+|//)")
 _REMARK = re.compile(r"\s[!#](?![A-Z]+[/!?])")
 _PLAIN_ROW = re.compile(r"\s*[-+]?[0-9][-+0-9.eE,;\t ]*")
-_RULE = re.compile(r"\W*(?:(?:BEGIN|END)\b\W*)?")
-_INNER_COMMA = re.compile(r"([(\[] ?[0-9]+|\b[SZY][0-9]),(?= ?[0-9]+[^0-9,])")
 _SEARCHED_LINES = 200  # above the data, for its headings
-_SEARCHED_CELLS = 40  # of a line, for a word that shows it to be headings
 _SAMPLED_ROWS = 50
 _MAX_NOTES = 100_000
 
@@ -131,7 +125,7 @@ def scan(name: str, text: str) -> list[Block]:
 
 def _is_data(line: str) -> bool:
     """Whether the line is mostly numbers, and not a title that happens to hold some."""
-    if _COMMENT.match(line):
+    if COMMENT.match(line):
         return False
     separator = separator_of(line := _REMARK.split(line, maxsplit=1)[0])
     cells = [cell for cell in split(line, separator) if cell]
@@ -145,7 +139,7 @@ def _is_row_of(block: Block, line: str) -> bool:
     """Whether a line below some data is more data, however broken."""
     if _PLAIN_ROW.fullmatch(line):
         return True
-    if _COMMENT.match(line):
+    if COMMENT.match(line):
         return False
     cells = block.cells(line)
     is_full = block.separator is not None and len(cells) >= block.width
@@ -157,14 +151,14 @@ def _below(name: str, notes: list[Line], row: Line, last: Block | None) -> Block
     content = _REMARK.split(row[1], maxsplit=1)[0]
     separator = separator_of(content)
     width = len(split(content, separator))
-    used, headings = _headings(notes[-_SEARCHED_LINES:], separator, width)
+    used, headings = find_headings(notes[-_SEARCHED_LINES:], separator, width)
     titles = [note for note in notes if note[0] not in used]
     if last and (not headings or headings == last.headings):
-        words = [note for note in titles if not _RULE.fullmatch(note[1])]
+        words = [note for note in titles if not RULE.fullmatch(note[1])]
         known = {text for _, text in last.titles[-_SEARCHED_LINES:]}
         is_new = any(text not in known for _, text in words)
         if not (is_new and (headings or _starts_again(last, row[1]))):
-            stray = [note for note in words if not (headings or _COMMENT.match(note[1]))]
+            stray = [note for note in words if not (headings or COMMENT.match(note[1]))]
             if stray:
                 number, text = stray[0]
                 raise fault(name, number, f"{text[:30]!r} stands amid the data; mend or delete it")
@@ -190,78 +184,3 @@ def _starts_again(block: Block, row: str) -> bool:
     except (ValueError, IndexError):
         return False
     return (new - last) * (last - first) < 0
-
-
-def _cells(line: str, separator: str | None, width: int) -> list[str]:
-    """A heading line's cells. They may be parted otherwise than the numbers are."""
-    line = _INNER_COMMA.sub(r"\1_", _COMMENT_MARK.sub("", line) + " ").rstrip(" ")
-    by_blanks = [
-        re.split(r"\s{2,}|\t", line.strip()),
-        # Where single blanks part them, a unit stays with its name.
-        re.findall(r'"[^"]*"|\S+(?:\s[(\[][^)\]]*[)\]]|\s/\s\S+)?', line),
-    ]
-    if separator and separator in line:
-        ways = [split(line, separator), *(split(line, each) for each in ";\t" if each in line)]
-        return next((cells for cells in ways if len(cells) == width), ways[0])
-    ways = [by_blanks[0], *(split(line, each) for each in ";," if each in line), by_blanks[1]]
-    fallback = by_blanks[1] if separator in (None, "\t") else [line]
-    return next((cells for cells in ways if len(cells) == width), fallback)
-
-
-def _is_unit_row(cells: list[str]) -> bool:
-    """Whether the cells are units, such as stand in a row of their own below the headings."""
-    words = [re.sub(r'[()\[\]"]', "", cell).strip() for cell in cells[:_SEARCHED_CELLS]]
-    has_unit = any(understand(word).unit for word in words)
-    named = any(
-        re.search(r"\w{2}.*[(\[/ _]\w|^\w [(\[]|^\w[(\[/_]", cell[:LONGEST]) for cell in cells
-    )
-    is_name = any(word.lower() in ("f", "r", "x") or "freq" in word.lower() for word in words[:1])
-    return has_unit and not named and not is_name and not any(map(is_number, words[:1]))
-
-
-def _headings(notes: list[Line], separator: str | None, width: int) -> tuple[set[int], list[str]]:
-    """The numbers of the lines that head the columns, and each column's heading."""
-    below: tuple[int, list[str]] | None = None
-    fallback: tuple[set[int], list[str]] = set(), []
-    for at, (number, line) in reversed(list(enumerate(notes))):
-        cells = _cells(line, separator, width)
-        if len(cells) < 2 or any(is_number(cell) and cell != "1" for cell in cells):
-            continue
-        named = sum(understand(cell).says_something for cell in cells[:_SEARCHED_CELLS])
-        if below is None and _is_unit_row(cells):
-            below = number, cells
-            fallback = fallback if fallback[0] else ({number}, cells)
-        elif (named or below) and len(cells) >= width - 1:
-            used = {number}
-            if below:
-                used.add(below[0])
-                cells = _stacked(cells, [f"({unit})" if unit else "" for unit in below[1]])
-            if at and (groups := _groups(notes[at - 1][1], separator, cells)):
-                used.add(notes[at - 1][0])
-                cells = _stacked(groups, cells)
-            if named > 1 or not _COMMENT.match(line):
-                return used, cells
-            fallback = fallback if fallback[0] else (used, cells)
-        elif named == len(cells) > 2 and not fallback[0]:
-            fallback = {number}, cells  # too few headings, which the rows will show
-    return fallback
-
-
-def _groups(line: str, separator: str | None, below: list[str]) -> list[str]:
-    """The names in a row above the headings, each over its own column and the empty ones after."""
-    cells = split(line, separator) if separator and separator in line else []
-    meanings = [understand(cell) for cell in cells[1:_SEARCHED_CELLS] if cell]
-    if len(cells) > len(below) or not any(each.of or each.unit or each.label for each in meanings):
-        return []
-    if cells[0] and understand(cells[0]).part != "f":
-        return []
-    groups = cells[:1]
-    for cell in cells[1:] + [""] * (len(below) - len(cells)):
-        groups.append(cell or (groups[-1] if groups[1:] else ""))
-    return groups
-
-
-def _stacked(upper: list[str], lower: list[str]) -> list[str]:
-    count = max(len(upper), len(lower))
-    padded = (cells + [""] * (count - len(cells)) for cells in (upper, lower))
-    return [f"{a} {b}".strip() for a, b in zip(*padded, strict=True)]

@@ -32,6 +32,7 @@ class Heading:
     port: int | None = None
     label: str = ""  # the name of its trace
     reference: str = ""  # a reference impedance that it states
+    is_presumed: bool = False  # bare dB are taken for a reflection
     is_unsigned: bool = False
     is_normalised: bool = False
     unknown: list[str] = field(default_factory=list)
@@ -58,7 +59,7 @@ _PHRASES = [
     (r"\|\||//", " parallel "),
     (r"\bR ?\+ ?jX\b", " z "),
     (r"\bG ?\+ ?jB\b", " y "),
-    (r"\b([RXLC])[ _]([sp])\b", r"\1\2"),
+    (r"\b([RXLC])(?: ([sp])\b|\(((?-i:[sp]))\))", r"\1\2\3"),
     (r"/ ?Z_?[0o]\b|\bnorm(?:ali[sz]ed)?\b", " normalised "),
     (r"\bkilo?[ -]?(?=ohm|hertz|hz)|\bk[ -](?=ohm)", "k"),
     (r"\bmega?[ -]?(?=ohm|hertz|hz)|\b(?-i:M)[ -](?=ohm)", "M"),
@@ -73,8 +74,11 @@ _PHRASES = [
     (r"\bdb ?ohms?\b", " z dB "),
     (r"\b(?:q(?:uality)?)[ -]factor", " q "),
     (r"\bdissipation factor|\btan ?(?:delta|δ)", " d "),
-    (r"\b(?:ref(?:erence)?|port|system)\W{0,2}(?:imp(?:edance)?|resistance|z0?)\b", " z0 "),
-    (r"\b(?:[zr] ?ref|z 0|zo|r0)\b", " z0 "),
+    (
+        r"\b(?:ref(?:erence)?|port|system|source|char\w*)\W{0,2}(?:imp(?:edance)?|resistance|z0?)\b",
+        " z0 ",
+    ),
+    (r"\b(?:[zr] ?ref|z 0|zo|zc|r0)\b|^ref(?:erence)?(?=\W*(?:\w?ohms?\W*)?$)", " z0 "),
     (r"\b(re|im|mag|abs|ang|arg|phase)([zy])\b", r"\1 \2"),
     (r"\b([zy])(re|real|im|imag|mag|mod|phase|phz|ang)\b", r"\1 \2"),
     (r"[(\[] ?[-1] ?[)\]]", " "),
@@ -91,8 +95,14 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _ROHDE_SCHWARZ = re.compile(r"(re|im|db|mag|ang):(.+)_([SZY][0-9]{2})", re.IGNORECASE)
+# A field solver names its ports, and puts each run's variables after the heading.
+_NAMED_PORT = re.compile(r"\b([SZY])t?\(([A-Za-z]\w*),\2\)")
+_VARIATION = re.compile(r"(.*\]) - (\w+=.*)")
 _REFERENCE = re.compile(r"(?:\b(?:z0|ref)\W{0,3})?\b([0-9]+(?:\.[0-9]+)?) ?ohms?\b", re.IGNORECASE)
-_MINUS = re.compile(r"^\s*-|(?<=[\s(\[:])-(?=[^\W\d])|\b(?:minus|neg(?:ative)?)\b", re.IGNORECASE)
+_MINUS = re.compile(
+    r"(?:^|(?<=[(\[:/]))\s*-(?!\s*[)\]])|(?<=\s)-(?=[^\W\d])|\b(?:minus|neg(?:ative)?)\b",
+    re.IGNORECASE,
+)
 # "?" and U+FFFD are what a code page leaves of a unit's sign.
 _WORD = re.compile(r"[^\W_]+|[^\w\s()\[\]{}<>/:,;.\"#?\ufffd-]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
@@ -122,7 +132,7 @@ _PARTS = _meanings(
         "db": "logmag",
         "loss": "rl",
         "swr": "swr vswr",
-        "phase": "phase phz ang angle arg theta phi",
+        "phase": "phase phz ang cang angle arg theta phi",
     }
 )
 _ELEMENTS = _meanings(
@@ -208,6 +218,11 @@ def _words(heading: Heading) -> list[str]:
         text = text.strip('"')
     if named := _ROHDE_SCHWARZ.fullmatch(text):
         heading.label, text = named[2], f"{named[1]}:{named[3]}"
+    if varied := _VARIATION.fullmatch(text):
+        text, heading.label = varied.groups()
+    if named := _NAMED_PORT.search(text):
+        number = re.findall("[1-9]", named[2])[:1] or ["1"]
+        text = text.replace(named[0], f"{named[1]}{number[0] * 2}")
     if text.lower().startswith("ang:"):
         text += " deg"
     for sign, word in _SIGNS.items():
@@ -287,6 +302,7 @@ def _set_part(heading: Heading, circuit: str, parts: set[str]) -> None:
     if heading.unit in _IMMITTANCES and heading.of in ("", "s"):
         heading.of = _IMMITTANCES[heading.unit]  # a Smith chart's read-out of S11
     if heading.part in ("loss", "swr", "db"):
+        heading.is_presumed = heading.part == "db" and not heading.of
         heading.of = heading.of or "s"
     if heading.part in ("f", "time"):
         heading.of, heading.port = "", None

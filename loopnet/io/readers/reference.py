@@ -14,7 +14,8 @@ _OHM = r"(?:[km] ?)?(?:ohms?\b|[\u03a9\u2126])"
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?"
 _KEY = re.compile(
     r"(?<![a-z])(?:"
-    r"(?:ref(?:erence)?|sys(?:tem)?|port ?[0-9]*|char(?:acteristic)?|normali[sz]\w+)[ ._-]{0,2}"
+    r"(?:ref(?:erence)?|sys(?:tem)?|source|port ?[0-9]*|char(?:acteristic)?|normali[sz]\w+)"
+    r"[ ._-]{0,2}"
     r"(?:imp(?:edance)?s?|resistance|z[0o]?|r)|z_?[0o₀]|[zr]_?ref|bezugs(?:impedanz|widerstand)"
     rf"|(?:(?:re)?normali[sz]ed|referenced|referred) to(?= ?[0-9])"
     rf"|(?:ref(?:erence)?|r0|^\W*impedance)(?=\W{{1,4}}(?:{_NUMBER} ?{_OHM}|{_OHM}))"
@@ -33,6 +34,8 @@ _RUNS_ON = re.compile(r"\w|[\s,;/*+-]++[0.]*+[1-9][0-9.]*+(?! (?!ohm)[a-z]{3})",
 _BEFORE_KEY = re.compile(
     rf"(?<![\w.,])({_NUMBER} ?{_OHM})[ -](?:ref(?:erence)?|system)\b", re.IGNORECASE
 )
+# A line such as "Reference: 75", whose number may or may not be an impedance.
+_PERHAPS = re.compile(rf"\W*(?:ref|reference|impedance|(?-i:[RZ]))\W{{1,4}}?({_NUMBER})\W*", re.I)
 _MENTION = re.compile(rf"(?<![\w.,])({_NUMBER})[ -]?({_OHM})", re.IGNORECASE)
 _OF_A_CABLE = re.compile(r"\b(cable|coax\w*|line)\b\W*$", re.IGNORECASE)
 _PORT = re.compile(r"port ?([0-9]{1,3})\b(?![.,][0-9])", re.IGNORECASE)
@@ -51,6 +54,8 @@ def statements(notes: Sequence[Line], *, comma_parts_cells: bool = False) -> lis
     found = []
     for line in notes:
         text = line[1]
+        if (perhaps := _PERHAPS.fullmatch(text)) and _ohms(perhaps[1]) not in (None, USUAL_Z0):
+            found.append(Statement(line, None))
         found += [Statement(line, _ohms(each)) for each in _BEFORE_KEY.findall(text)]
         text = _BEFORE_KEY.sub(lambda _: "", text)
         keys = list(_KEY.finditer(text))

@@ -13,17 +13,14 @@ from loopnet.base.notices import quiet, warn
 from loopnet.io.readers import columns, quantities, reference
 from loopnet.io.readers.blocks import Block, scan
 from loopnet.io.readers.columns import NAME_THEM, Column, Pair
-from loopnet.io.readers.headings import understand
 from loopnet.io.readers.instruments import complete_headings
 from loopnet.io.readers.rows import Line, at_line, fault
 from loopnet.io.readers.runs import by_setting, restarts
 from loopnet.io.readers.traces import USUAL_Z0, Hints, Run, Trace, joined, referred
+from loopnet.io.readers.unsaid import check_unsaid
 
 _SPARE = re.compile(r"\b(mem|model|fit)", re.IGNORECASE)
 _SETTING = re.compile(r"\w{1,30} ?= ?[-+.0-9]+")
-_OHMS_WITH_PREFIX = re.compile(
-    r"(?<![0-9])(?<![0-9] )\b(?:k|m|kilo-?|mega?-?|milli-?)(?:ohm|[\u03a9\u2126])", re.IGNORECASE
-)
 _DISAGREEMENT = 0.02  # in S11: beyond what rounding to a display's digits explains
 
 
@@ -64,7 +61,7 @@ def traces(name: str, text: str, hints: Hints, shared: Sequence[Line] = ()) -> l
             raise next(iter(faults.values()))
         raise fault(name, halves[0].block.line, str(columns.why_no_pair(halves)))
     used = {column.block for ways in found for column in ways[0]}
-    if unused := [block for block in blocks if block not in used]:
+    if unused := [block for block in blocks if block not in used and len(block.rows) > 1]:
         warn(f"{name}, line {unused[0].line}: this table gives no reflection, and is passed over")
     return [table.trace(ways, is_alone=len(found) == 1) for ways in found]
 
@@ -141,7 +138,7 @@ class _Table:
         f, numbers = self._numbers([*pair, *references])
         notes = self._notes(block)
         with at_line(self.name, block.line):
-            self._check_unsaid(pair, notes)
+            check_unsaid(pair, notes, is_named=bool(self.hints.names))
             of, value = quantities.combine([each.heading for each in pair], numbers[: len(pair)], f)
         if of != "s" and not first.is_normalised:
             z0 = z0 or self.hints.z0 or USUAL_Z0
@@ -150,7 +147,7 @@ class _Table:
         if references:
             with at_line(self.name, block.line):
                 return referred(f, s, self._reference(references, numbers[len(pair) :]))
-        stated = self._statements(block) or self._statements(self.blocks[0], self.shared)
+        stated = self._statements(block) or self._statements(self.blocks[0], self._settings())
         stated += [
             reference.Statement(
                 (block.line, each.heading.text), float(each.heading.reference) or None
@@ -164,10 +161,17 @@ class _Table:
         top = self.blocks[0].titles if block is not self.blocks[0] else []
         return [*block.titles, *block.remarks, *top, *self.shared]
 
+    def _settings(self) -> list[Line]:
+        """The shared notes, and the lines of settings that look like a table of one row."""
+        lines = list(self.shared)
+        for block in self.blocks[:-1]:
+            if len(block.rows) == 1:
+                lines += [*block.titles, (block.lines[0], block.rows[0])]
+                lines += [(block.line, heading) for heading in block.headings]
+        return lines
+
     def _statements(self, block: Block, more: Sequence[Line] = ()) -> list[reference.Statement]:
         notes = [*block.titles, *block.remarks, *more]
-        if not block.headings and block is not self.blocks[-1]:  # settings that look like data
-            notes += zip(block.lines, block.rows, strict=True)
         return reference.statements(notes, comma_parts_cells=block.separator == ",")
 
     def _numbers(self, wanted: list[Column]) -> tuple[Array, list[Array]]:
@@ -214,30 +218,6 @@ class _Table:
             if numbers.imag.any():
                 raise InputError("the frequencies are complex; check the order of the columns")
         return numbers.real * (given or heading.scale)
-
-    def _check_unsaid(self, pair: Pair, notes: list[Line]) -> None:
-        """Where the headings leave something unsaid, the rest of the file must not say it."""
-        first, last = pair[0].heading, pair[-1]
-        text = "\n".join(text for _, text in notes)
-        is_in_ohms = first.of == "z" or first.part == "rp"
-        if is_in_ohms and not first.unit and (found := _OHMS_WITH_PREFIX.search(text)):
-            raise InputError(
-                f"the file mentions {found[0]}, and {first.text[:30] or 'a column'!r} has no unit; "
-                "head each column with its own, like 'R (kOhm)' or 'R (ohm)'"
-            )
-        if len(pair) == 2 and (first.role, last.heading.role) == ("z re", "z im"):
-            units = {each.heading.scale for each in pair}
-            if len(units) > 1 and not all(each.heading.unit for each in pair):
-                raise InputError("only one of R and X has a unit; head each with its own")
-        if first.text and not understand(first.text).of and first.of in ("", "s", "z"):
-            if len(last.block.rows) > 2 and last.block.is_zero(last.index):
-                raise InputError(
-                    "the second column is all zeros, so the sweep has no phase; "
-                    "save real and imaginary parts, or add the phase"
-                )
-            says_through = re.search(r"\b(S21|S12|transmission)\b", text, re.IGNORECASE)
-            if says_through and not (self.hints.names or re.search("S11|S22", text)):
-                raise InputError("this is a transmission sweep; measure the reflection, S11")
 
     def _reference(self, references: list[Column], numbers: list[Array]) -> Array:
         """The reference impedance at each frequency, from its own columns."""

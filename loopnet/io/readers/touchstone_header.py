@@ -27,18 +27,21 @@ def words_of(line: str) -> list[str]:
 
 def is_touchstone(name: str, text: str) -> bool:
     """Whether an option line or a version keyword comes before the data."""
-    others, is_bare = False, False
+    has_titles, is_partial = False, False
     for _, line in numbered(name, text):
         first, *rest = words_of(line) or [""]
-        if first.startswith("[version]") or (first == "#" and _is_option_line(rest)):
+        if first.startswith("[version]"):
             return True
         if rest and all(map(is_number, [first, *rest])):
             break
-        if first == "#" and not rest:
-            is_bare = True
+        if first == "#" and (not rest or _is_option_line(rest)):
+            if {"ri", "ma", "db"} & set(rest):
+                return True
+            is_partial = True
         elif first:
-            others = True  # among titles or headings, a lone # is an empty comment
-    return is_bare and not others
+            has_titles = True
+    # Among titles or headings, "#" or "# MHz" is a remark, and states no defaults.
+    return is_partial and not has_titles
 
 
 def _is_option_line(words: list[str]) -> bool:
@@ -80,14 +83,16 @@ class Header:
 
     @property
     def entries(self) -> list[tuple[int, int]]:
-        """The row and column of each pair of numbers, in the file's order."""
+        """The row and column of each pair of numbers, in the file's order.
+
+        A two-port may be listed by columns. That is ignored, as a transposed matrix has the same
+        reflections.
+        """
         shape = self.keywords.get("matrix format", "full")
         ports = range(self.ports)
         cells = [(row, column) for row in ports for column in ports]
         if shape != "full":
             return [(i, j) for i, j in cells if (j <= i if shape == "lower" else j >= i)]
-        if self.ports == 2 and self.keywords.get("two-port data order") != "12_21":
-            return [(column, row) for row, column in cells]
         return cells
 
     def take_options(self, words: list[str], number: int, *, after_data: bool) -> None:
@@ -132,8 +137,6 @@ class Header:
             )
         elif keyword == "matrix format" and value not in ("full", "lower", "upper"):
             raise InputError("the matrix format is unknown; use Full, Lower or Upper")
-        elif keyword == "two-port data order" and value not in ("12_21", "21_12"):
-            raise InputError("the data order is unknown; use 12_21 or 21_12")
         return keyword
 
 
