@@ -35,9 +35,14 @@ def relative_errors(values: Array, exact: Array) -> Array:
 
 def transfer_errors(z: Array, exact: Array) -> Array:
     """The largest relative error of a transfer impedance, or zero if there is none."""
-    floor = _WEAKEST_LINK / TRANSFER_TOLERANCE * _geometric_means(exact)
+    floor = transfer_floor(exact)
     result = abs(z - exact) / np.maximum(abs(exact), floor) * (1 - np.eye(exact.shape[-1]))
     return np.where(np.isnan(result), np.inf, result).max(axis=(1, 2))
+
+
+def transfer_floor(exact: Array) -> Array:
+    """What the error of a transfer impedance is relative to, where that is weaker still."""
+    return _WEAKEST_LINK / TRANSFER_TOLERANCE * _geometric_means(exact)
 
 
 def least_tolerance(error: float, transfer_error: float) -> float:
