@@ -73,7 +73,9 @@ def grid_of(layout: Layout, plane: object, width: object, points: object) -> Arr
         raise InputError(f"{plane!r:.40} is not a plane; give one as in `map=z=0` or `map=y=0.5m`")
     across = AXES.index(found[1])
     level = checks.quantity("map", str(plane).partition("=")[2], -_FARTHEST, _FARTHEST, "m")
-    count = checks.integer("`map_points`", MAP_POINTS if points is None else points, 2, MAX_MAP_POINTS)
+    count = checks.integer(
+        "`map_points`", MAP_POINTS if points is None else points, 2, MAX_MAP_POINTS
+    )
     paths = [each.path for each in layout.modes]
     ends = np.array([path.origin + sign * path.reach for path in paths for sign in (-1, 1)])
     along = [axis for axis in range(3) if axis != across]

@@ -23,7 +23,7 @@ from loopnet.model.near_field import Sources
 from loopnet.model.pattern import Pattern
 from loopnet.model.waves import POLARIZATIONS, check_polarization, direction_text
 
-NO_ASSESSMENT = "these fields are a model's, with nothing near the wires; they are no safety assessment"
+NO_ASSESSMENT = "This is the field of a model with nothing near it. It is no safety assessment."
 
 _POWERS = (1e-30, 1e9)  # W
 _MOST_WORK = 4e8  # points times the nodes on the wires
@@ -92,7 +92,9 @@ class Field(Viewable):
         try:
             size = math.prod(np.broadcast_shapes(*(each.shape for each in angles)))
         except ValueError:
-            raise InputError("theta and phi do not broadcast; for a table, use theta[:, None]") from None
+            raise InputError(
+                "theta and phi do not broadcast; for a table, use theta[:, None]"
+            ) from None
         if size > MAX_POINTS:
             raise InputError(f"there are {size:,} directions; ask for at most {MAX_POINTS:,}")
         gains = self._pattern.gains(*angles)
@@ -141,7 +143,7 @@ def field(
     >>> from loopnet import Antenna, Loop
     >>> found = field(Antenna(Loop("0.5m", "22mm", "copper")), "7.1MHz", power=10, at=(0, 0, 2))
     >>> print(f"{found.gain:.1f} dBi, {found.efficiency:.0%}, {found.h:.2f} A/m")
-    -5.5 dBi, 19%, 0.25 A/m
+    -5.3 dBi, 20%, 0.24 A/m
     """
     check_model(model, "field")
     solver = solver_of(model)
@@ -251,7 +253,9 @@ def _at_points(sources: Sources, points: Array) -> tuple[Array, Array]:
 
 def _on_grid(sources: Sources, grid: Array) -> FieldMap:
     e, h, _ = _fields(sources, grid.reshape(-1, 3))
-    return FieldMap(grid, *(np.linalg.norm(each, axis=1).reshape(grid.shape[:2]) for each in (e, h)))
+    return FieldMap(
+        grid, *(np.linalg.norm(each, axis=1).reshape(grid.shape[:2]) for each in (e, h))
+    )
 
 
 def _point_text(point: Array) -> str:

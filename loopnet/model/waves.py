@@ -12,7 +12,7 @@ from loopnet.base.arrays import Array, blocks
 from loopnet.base.constants import SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
-from loopnet.base.units import parse
+from loopnet.base.units import exact, parse
 from loopnet.model.assembly import Model, solver_of
 from loopnet.model.layout import Layout
 from loopnet.model.solver import Solver
@@ -39,6 +39,15 @@ class Wave:
     @property
     def text(self) -> str:
         return f"from {direction_text(self.theta, self.phi)}, with E along {self.polarization}"
+
+
+def wave_words(wave: Wave) -> list[str]:
+    """The options that give this wave again."""
+    words = []
+    for name, angle in (("theta", wave.theta), ("phi", wave.phi)):
+        text = f"{degrees(angle):.12g}deg"
+        words.append(f"--{name}={text if parse(text, 'rad') == angle else exact(angle, 'rad')}")
+    return [*words, f"--polarization={wave.polarization}"]
 
 
 def direction_text(theta: float, phi: float) -> str:

@@ -115,7 +115,10 @@ def _parts(section: Section, node: str, before: str) -> list[Branch | Source]:
         ]
     if section.kind == "high-pass":
         assert before == _INPUT  # a voltage source, which the capacitor cannot load
-        return [_conductance(node, node, _LEVEL), Branch(f"C{node}", "C", (before, node), capacitance)]
+        return [
+            _conductance(node, node, _LEVEL),
+            Branch(f"C{node}", "C", (before, node), capacitance),
+        ]
     inverse = f"i{node}"
     return [
         towards,

@@ -92,7 +92,10 @@ class Filament:
         ports = amplitudes.shape[2]
         voltages = np.empty((k.size, ports, len(towards)), complex)
         for at in blocks(k.size, _SERIES_BLOCK // (moments[0].size * ports)):
-            rows, flat = amplitudes[at].mT.reshape(-1, len(moments)), moments.reshape(len(moments), -1)
+            rows, flat = (
+                amplitudes[at].mT.reshape(-1, len(moments)),
+                moments.reshape(len(moments), -1),
+            )
             parts = (rows.real.copy() @ flat + 1j * (rows.imag.copy() @ flat)).reshape(
                 -1, ports, count, len(towards)
             )

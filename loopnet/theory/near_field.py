@@ -83,7 +83,9 @@ class LineCurrent:
         middle, half = np.zeros(point.size), 1.0  # each piece, where its panel runs from −1 to 1
 
         def locate(panel: Array, u: Array) -> tuple[Array, Array]:
-            return panels.path.locate(panels.start[panel, None] + panels.half[panel, None] * (1 + u))
+            return panels.path.locate(
+                panels.start[panel, None] + panels.half[panel, None] * (1 + u)
+            )
 
         while point.size:
             half /= 2

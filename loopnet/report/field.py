@@ -1,0 +1,132 @@
+"""A field as text, JSON, CSV and a page, and the cuts through its pattern."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
+from loopnet.model.describe import describe
+from loopnet.model.radiation import NO_ASSESSMENT, Field, field_facts, pattern_of
+from loopnet.model.waves import POLARIZATIONS
+from loopnet.report.columns import Column, column_lines, quantities, spread, table_of
+from loopnet.report.page import Footer, render
+from loopnet.report.text import Facts, fact_lines
+
+_CUT_STEPS = (180, 3600)  # the least and the most in half a turn
+_NEAR_A_POLE = 20  # degrees, within which a cone through the peak would show nothing
+_OTHER_CONE = 60  # degrees from the zenith: the cone over a ground in that case
+_CSV_STEP = 5  # degrees
+_NO_GAIN = -250.0  # dB from the peak, below which a gain is rounding
+
+
+class Cut(NamedTuple):
+    """The gain in dBi around a circle of directions.
+
+    `angle` in rad is counter-clockwise from the right of a chart: the elevation, or φ. `gains`
+    holds "total", "theta" and "phi", which are minus infinity where there is none.
+    """
+
+    title: str
+    is_vertical: bool
+    angle: Array
+    gains: dict[str, Array]
+
+
+def cuts(found: Field) -> tuple[Cut, Cut]:
+    """The vertical plane through the peak, and the cone through it around the z axis."""
+    pattern = pattern_of(found)
+    steps = int(np.clip(2 * pattern.steps(), *_CUT_STEPS))
+    turn = np.linspace(0, 2 * math.pi, 2 * steps + 1)
+    cone, bearing = (round(math.degrees(each), 1) for each in (found.theta, found.phi))
+    is_free = pattern.layout.ground is None
+    if min(cone, 180 - cone) < _NEAR_A_POLE:
+        cone = 90 if is_free else _OTHER_CONE
+
+    def gains(theta: Array | float, phi: Array | float) -> dict[str, Array]:
+        parts = pattern.gains(np.asarray(theta), np.asarray(phi))
+        ratios = {"total": parts.sum(axis=1), **dict(zip(POLARIZATIONS, parts.T, strict=True))}
+        with np.errstate(divide="ignore"):
+            return {name: 10 * np.log10(each) for name, each in ratios.items()}
+
+    up = turn if is_free else np.linspace(0, math.pi, steps + 1)
+    upright = f"Against elevation, with phi {bearing % 360:g}° to the right"
+    around = f"Against phi, at theta {cone:g}°"
+    return (
+        Cut(upright, is_vertical=True, angle=up, gains=gains(math.pi / 2 - up, found.phi)),
+        Cut(around, is_vertical=False, angle=turn, gains=gains(math.radians(cone), turn)),
+    )
+
+
+def data(found: Field) -> dict[str, Any]:
+    points = zip(found.position.reshape(-1, 3), np.ravel(found.e), np.ravel(found.h), strict=True)
+    keys = ("frequency", "power", "gain", "directivity", "efficiency", "theta", "phi")
+    content = {key: getattr(found, key) for key in keys}
+    content["points"] = [{"position": position, "e": e, "h": h} for position, e, h in points]
+    if found.map is not None:
+        content["map"] = found.map._asdict()
+    return content | {"note": NO_ASSESSMENT}
+
+
+def csv_columns(found: Field) -> dict[str, Array]:
+    """The map; or else the points; or else the pattern."""
+    if found.map is not None or found.position.size:
+        fields = found if found.map is None else found.map
+        place = dict(zip(("x_m", "y_m", "z_m"), fields.position.reshape(-1, 3).T, strict=True))
+        return place | {"e_rms_v_per_m": np.ravel(fields.e), "h_rms_a_per_m": np.ravel(fields.h)}
+    top = 180 if pattern_of(found).layout.ground is None else 90
+    theta, phi = np.mgrid[0 : top + 1 : _CSV_STEP, 0:360:_CSV_STEP].reshape(2, -1)
+    columns = {"theta_deg": theta, "phi_deg": phi}
+    for name, part in (("gain_dbi", None), ("gain_theta_dbi", "theta"), ("gain_phi_dbi", "phi")):
+        gain = found.pattern(np.radians(theta), np.radians(phi), part)
+        columns[name] = np.where(gain > found.gain + _NO_GAIN, gain, math.nan)
+    return columns
+
+
+def lines(found: Field) -> Iterator[str]:
+    yield from fact_lines(_summary(found))
+    if found.position.size:
+        yield ""
+        yield from column_lines(_columns(found))
+    yield ""
+    yield NO_ASSESSMENT
+
+
+def page(found: Field, footer: Footer) -> str:
+    from loopnet.report.plots.canvas import picture
+    from loopnet.report.plots.field import figure
+
+    count = found.position.size // 3
+    return render(
+        "field.html.j2",
+        footer,
+        title=f"The field at {engineering(found.frequency, 'Hz', 6)}",
+        summary=_summary(found),
+        points=table_of(_columns(found), spread(count)) if count else None,
+        note=NO_ASSESSMENT,
+        plot=picture(lambda: figure(found)),
+    )
+
+
+def _summary(found: Field) -> Facts:
+    facts = [*describe(found.model), *field_facts(found)]
+    if found.map is not None and np.isfinite(found.map.e).any():
+        ranges = [
+            f"{name} {engineering(np.nanmin(values), unit)} to {engineering(np.nanmax(values), unit)}"
+            for name, values, unit in (("E", found.map.e, "V/m"), ("H", found.map.h, "A/m"))
+        ]
+        facts.append(("On the map", ", ".join(ranges)))
+    return facts
+
+
+def _columns(found: Field) -> list[Column]:
+    place = zip("xyz", found.position.reshape(-1, 3).T, strict=True)
+    return [
+        *(quantities(name, values, "m", 6) for name, values in place),
+        quantities("E (RMS)", np.ravel(found.e), "V/m"),
+        quantities("H (RMS)", np.ravel(found.h), "A/m"),
+    ]

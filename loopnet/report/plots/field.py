@@ -1,0 +1,102 @@
+"""Cuts through the pattern, and maps of E and H."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, MaxNLocator
+
+from loopnet.base.units import engineering
+from loopnet.model.field_map import AXES, map_axes
+from loopnet.model.radiation import NO_ASSESSMENT, Field, pattern_of
+from loopnet.report.field import Cut, cuts
+from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED, panels
+
+_RINGS, _RING_STEP = 4, 10  # dB between the rings of a pattern
+_SPOKE_STEP = 30  # degrees
+_LABEL_RADIUS = 1.12
+_STYLES = {"total": (BLUE, "-", 2.0), "theta": (ORANGE, "--", 1.1), "phi": (RED, ":", 1.4)}
+_MAP_RANGE = 1e4  # from a map's strongest field to the weakest that has a colour of its own
+_UNITS = {"e": "V/m", "h": "A/m"}
+
+
+def figure(found: Field) -> Figure:
+    drive = f"{engineering(found.power, 'W')} at {engineering(found.frequency, 'Hz', 6)}"
+    made, axes = panels(f"{drive}: gain {found.gain:.2f} dBi", 1 if found.map is None else 2, 2)
+    for each, cut in zip(axes, cuts(found), strict=False):
+        _pattern(each, cut, found.gain)
+    axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
+    for each, name in zip(axes[2:], _UNITS, strict=False):
+        _map(each, found, name)
+    made.supxlabel(NO_ASSESSMENT, fontsize=8, color=GREY)
+    return made
+
+
+def draw(found: Field, axes: Axes) -> None:
+    """The map of H, if there is one; or else the vertical cut through the pattern."""
+    if found.map is not None:
+        _map(axes, found, "h")
+        return
+    _pattern(axes, cuts(found)[0], found.gain)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
+
+
+def _pattern(axes: Axes, cut: Cut, peak: float) -> None:
+    """A polar chart in dBi, in Cartesian axes."""
+    depth, top = _RINGS * _RING_STEP, 5 * math.ceil(peak / 5)
+    around = np.exp(1j * cut.angle)
+    faint = {"color": "#cccccc", "linewidth": 0.7, "zorder": 0}
+    small = {"fontsize": 7, "color": GREY, "ha": "center", "va": "center"}
+    for ring in range(_RINGS):
+        radius = 1 - ring / _RINGS
+        axes.plot(radius * around.real, radius * around.imag, **faint)
+        place = (radius - 0.06) * np.exp(1j * math.radians(90 + _SPOKE_STEP / 2))
+        axes.text(
+            place.real, place.imag, f"{top - ring * _RING_STEP}{'' if ring else ' dBi'}", small
+        )
+    for degrees in range(0, min(round(math.degrees(cut.angle[-1])) + 1, 360), _SPOKE_STEP):
+        end = np.exp(1j * math.radians(degrees))
+        axes.plot([0, end.real], [0, end.imag], **faint)
+        label = round(math.degrees(math.asin(end.imag))) if cut.is_vertical else degrees
+        axes.text(_LABEL_RADIUS * end.real, _LABEL_RADIUS * end.imag, f"{label}°", small)
+    for name, (color, style, width) in _STYLES.items():
+        curve = (1 + (cut.gains[name] - top) / depth).clip(0) * around
+        label = name if name == "total" else f"E along {name}"
+        axes.plot(curve.real, curve.imag, style, color=color, linewidth=width, label=label)
+    is_whole = cut.angle[-1] > 1.5 * math.pi
+    if not is_whole:
+        axes.fill_between([-1.05, 1.05], -0.06, 0, color="#b9a17c", linewidth=0)
+    axes.set(xlim=(-1.22, 1.22), ylim=(-1.2 if is_whole else -0.1, 1.2), aspect="equal")
+    axes.set_title(cut.title, fontsize=10)
+    axes.axis("off")
+
+
+def _map(axes: Axes, found: Field, name: str) -> None:
+    assert found.map is not None
+    first, second, across = map_axes(found.map)
+    values, position = getattr(found.map, name), found.map.position
+    x, y = position[0, :, first], position[:, 0, second]
+    axes.grid(visible=False)
+    if (values > 0).any():
+        top = np.nanmax(values)
+        norm = LogNorm(max(np.nanmin(values), top / _MAP_RANGE), top)
+        image = axes.pcolormesh(x, y, values.clip(norm.vmin), norm=norm, rasterized=True)
+        bar = axes.figure.colorbar(image, ax=axes, format=EngFormatter(_UNITS[name], places=None))
+        if top > 30 * norm.vmin:
+            bar.minorticks_off()
+        else:
+            bar.ax.yaxis.set_minor_formatter(EngFormatter(_UNITS[name]))
+    for each in pattern_of(found).layout.modes:
+        outline = each.path.outline()
+        axes.plot(outline[:, first], outline[:, second], color="white", linewidth=0.7)
+    axes.set(xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel=AXES[first], ylabel=AXES[second])
+    axes.set_aspect("equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_formatter(EngFormatter("m"))
+    plane = f"{AXES[across]} = {engineering(position[0, 0, across], 'm')}"
+    axes.set_title(f"{name.upper()} (RMS) in the plane {plane}", fontsize=10)

@@ -1,0 +1,73 @@
+"""The effective height, the antenna factors and the spread against frequency."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from loopnet.base.notices import quiet
+from loopnet.model.assembly import solver_of
+from loopnet.model.probe import PROBE_SPREAD
+from loopnet.model.reception import Reception, load_text, receive, wave_in
+from loopnet.report.plots.canvas import BLUE, GREY, frequency_axis, panels, quantity_axis
+from loopnet.report.receive import is_wide
+
+_POINTS = 400
+_MARKED = 60  # the most frequencies that are shown as dots
+_SPREAD_SHOWN = 20.0  # dB
+_LABELS = {
+    "effective_height": "Effective height",
+    "antenna_factor": "Antenna factor E/V, dB(1/m)",
+    "magnetic_antenna_factor": "Magnetic antenna factor H/V, dB(S/m)",
+    "spread": "Spread around the loop's plane, dB",
+}
+
+
+def figure(found: Reception) -> Figure:
+    made, axes = panels(f"A wave {wave_in(found).text}, into {load_text(found.load)}", 2, 2)
+    curve = _smooth(found)
+    for each, name in zip(axes, _LABELS, strict=True):
+        _trace(each, found, curve, name)
+    if curve.effective_height.any():
+        quantity_axis(axes[0], _LABELS["effective_height"], "m", "log")
+    axes[3].axhline(PROBE_SPREAD, color=GREY, linestyle="--", label="a magnetic probe's limit")
+    axes[3].set_ylim(0, 1.1 * np.clip(curve.spread.max(), PROBE_SPREAD, _SPREAD_SHOWN))
+    axes[3].legend(fontsize=8)
+    return made
+
+
+def draw(found: Reception, axes: Axes) -> None:
+    """The antenna factor."""
+    _trace(axes, found, _smooth(found), "antenna_factor", color=None)
+
+
+def _smooth(found: Reception) -> Reception:
+    """The same at frequencies that follow each resonance; around one frequency, two octaves."""
+    solver = solver_of(found.model)
+    low, high = found.frequency.min(), found.frequency.max()
+    if low == high:
+        low, high = np.clip([low / 2, 2 * high], *solver.limits)
+    with quiet():
+        return receive(
+            found.model,
+            solver.resolved(np.geomspace(low, high, _POINTS)),
+            theta=found.theta,
+            phi=found.phi,
+            polarization=found.polarization,
+            load=found.load,
+        )
+
+
+def _trace(
+    axes: Axes, found: Reception, curve: Reception, name: str, color: str | None = BLUE
+) -> None:
+    f, values = curve.frequency, getattr(curve, name)
+    (line,) = axes.plot(f, values, color=color)
+    if found.frequency.size <= _MARKED:
+        dots = np.ravel(found.frequency), np.ravel(getattr(found, name))
+        axes.plot(*dots, "o", color=line.get_color(), markersize=4, clip_on=name == "spread")
+    if np.isinf(values).all():
+        axes.text(0.5, 0.5, "Nothing is received", ha="center", transform=axes.transAxes)
+    frequency_axis(axes, f, logarithmic=is_wide(f[0], f[-1]))
+    axes.set_ylabel(_LABELS[name])
