@@ -77,7 +77,7 @@ class Receiver:
             place = f"the wire {solver.layout.wires[0].name}"
         return [
             f"Receiving: 1 V from pin {FIELD_PINS[0]} to pin {FIELD_PINS[1]} is an incident plane "
-            f"wave of 1 V/m {self._wave.text}.{ground} Left open or shorted, these pins do nothing.",
+            f"wave of 1 V/m {self._wave.text}.{ground} Open or shorted, these pins do nothing.",
             f"Receiving delay: {engineering(self.delay, 's')}. To be causal, the pins take the "
             f"field where the wave first meets a wire, that much before the centre of {place}.",
             f"Receiving error: {self.error:.2g} at most, into an open circuit, 50 ohm and a near "
@@ -192,7 +192,7 @@ def _delay(solver: Solver, wave: Wave) -> float:
 
 
 def _passage_taps(solver: Solver, wave: Wave, top: float) -> int:
-    """How many all-pass sections delay the top frequency by the time that the wave takes to pass."""
+    """How many all-pass sections delay the top frequency by as long as the wave takes to pass."""
     each = 2 * _CORNER / (1 + _CORNER**2)
     return int(2 * math.pi * top * np.ptp(_leads(solver, wave)) / each)
 
