@@ -316,3 +316,15 @@ def test_each_thread_keeps_its_own_notices():
     for thread in threads:
         thread.join()
     assert (len(found[0.01]), len(found[0.5]), warnings.filters) == (0, 1, filters)
+
+
+@pytest.mark.parametrize("more", [{}, {"pair": 0.4, "gap": 0.01}, {"sides": 4, "capacitors": 3}])
+def test_a_dense_sweep_is_its_points_one_by_one(more):
+    options = {"diameter": 1, "wire_diameter": 0.01, "coupling_diameter": 0.2, "tune": 7e6}
+    solver = solver_of(build(options | {"conductivity": 5.8e7} | more))
+    f = np.union1d(np.linspace(6.9e6, 7.1e6, 300), np.linspace(1e5, 1.5e8, 900))
+    dense = solver.solve(f, slope=True)
+    single = solver.solve(f[::-7], slope=True, f_max=f[-1])
+    for name in ("z", "radiation", "wire", "parts", "voltage", "slope"):
+        ours, exact = getattr(dense, name)[::-7], getattr(single, name)
+        assert ours == pytest.approx(exact, rel=1e-5 if name == "slope" else 1e-7, abs=0), name

@@ -212,7 +212,9 @@ def test_the_bessel_functions_are_scipy_s():
     product = special.k0e(x) * special.i0e(x)
     assert bessel.bessel_product(x) == pytest.approx(product, rel=1e-13)
     assert bessel.tube_excess(x) == pytest.approx(product - special.k0(x), abs=1e-13)
-    for u in np.geomspace(0.01, 1e4, 20) * np.exp(0.25j * np.pi):
+    for u in np.append(np.geomspace(0.01, 1e4, 40), [23.99, 24.01]) * np.exp(0.25j * np.pi):
         values = special.ive(np.arange(6), u)
+        skin = bessel.skin_ratio(np.array([abs(u)]))[0]
+        assert skin == pytest.approx(u / 2 * values[0] / values[1], rel=1e-12)
         ratios = bessel.i_ratios(np.array([u]), 5)[:, 0]
         assert ratios == pytest.approx(values[1:] / values[:-1], rel=1e-13)

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from loopnet.base import checks
 from loopnet.base.arrays import Array, broadcast
-from loopnet.base.constants import DEFAULT_TERMS, EPS0, MAX_TERMS, SLACK
+from loopnet.base.constants import DEFAULT_TERMS, EPS0, MAX_TERMS, PAPER_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.networks import one_port
 from loopnet.base.notices import warn
 from loopnet.base.roots import sign_changes
 from loopnet.base.units import engineering
 from loopnet.base.views import Facts, Viewable, facts_of
-from loopnet.model.loop import Loop, band_of, check_loop, terms_for_the_wire, zeta_of
+from loopnet.model.loop import Loop, band_of, check_loop, terms_for_the_wire, transit_time, zeta_of
 from loopnet.model.parts import ZONE_LIMITS, settle
 from loopnet.model.wording import medium_facts, zone_text
 from loopnet.theory import modes, tail
@@ -263,7 +263,7 @@ def check_antenna(antenna: Antenna, f: ArrayLike) -> Array:
     check_gap(antenna.loop, antenna.psi_min, f)
     terms = highest_mode(antenna)
     if terms is not None and f.size:
-        needed = math.ceil(4 * float(antenna.loop.ka(f.max())) - 0.01)
+        needed = terms_needed(antenna.loop, f.max())
         if terms < needed:
             warn(
                 f"{terms} terms are too few for a band up to {engineering(f.max(), 'Hz')}; "
@@ -272,6 +272,11 @@ def check_antenna(antenna: Antenna, f: ArrayLike) -> Array:
         if antenna.psi_min is not None:
             _check_terms_for_the_wire(antenna, "leave out terms for the converged sum")
     return f
+
+
+def terms_needed(loop: Loop, f_max: float) -> int:
+    """4·ka, below which modes that matter are missing."""
+    return math.ceil(4 * PAPER_KA * f_max / loop.f_max - 0.01)
 
 
 def gap_limit(loop: Loop, psi_min: float | None) -> float:
@@ -319,7 +324,7 @@ def _sums(
     antenna: Antenna, psi: Array, f: Array, terms: int | None, order: int
 ) -> tuple[Array, ...]:
     loop = antenna.loop
-    x = loop.ka(f)
+    x = f * (2 * math.pi * transit_time(loop))
     radiated, lost, susceptance = modes.mode_sum(loop.thickness, x, zeta_of(loop, f), psi, terms)
     if order and terms is not None:
         susceptance += modes.asymptotic_susceptance(loop.thickness, x, psi, terms, order)

@@ -63,7 +63,9 @@ def _edited(assembly: Assembly, values: Options) -> Assembly:
     def chosen(keys: tuple[str, ...]) -> Options:
         return {key: values[key] for key in keys if key in values}
 
-    of_wires = ({"psi_min": None} if "gap" in values else {}) | chosen(_OF_WIRES)
+    of_wires = chosen(_OF_WIRES)
+    if "gap" in values:
+        of_wires["psi_min"] = None
     assembly = replace(
         assembly,
         wires=[replace(wire, **of_wires) for wire in assembly.wires],

@@ -18,11 +18,11 @@ from loopnet.model.antenna import (
     series_impedance,
 )
 from loopnet.model.parts import Load, Port, load_impedance
+from loopnet.model.sampling import RESISTANCES, STEP, power, samples, solve
 from loopnet.model.structure import Structure
 
 POWERS = ("radiation", "wire", "parts", "ground")
 
-_STEP = 1e-6  # in frequency, for the slope
 _MOST_WORK = 1e12  # frequencies times the cube of the unknowns
 
 
@@ -124,49 +124,29 @@ def respond(
             [2j * np.pi * np.outer(f, ct), *(load_impedance(load, f) for load in loads)]
         )
 
-    for at in structure.blocks(f.size):
-        parts, ends = structure.at(f[at]), terminations(f[at])
-        matrix = parts.impedance
-        unknowns, voltage[at] = _solve(matrix, gaps, ends, count)
-        current[at] = gaps.T @ unknowns
-        for name in ("radiation", "wire", "ground"):
-            if (resistance := getattr(parts, name)).any():
-                powers[name][at] = _adjoint(unknowns) @ (resistance @ unknowns.view(float)).view(
-                    complex
-                )
+    for at, sample in samples(structure, f, slope=slope, condense=not modes):
+        ends = terminations(f[at])
+        unknowns, voltage[at] = solve(sample.impedance, sample.gaps, ends, count)
+        current[at] = sample.gaps.T @ unknowns
+        for name, resistance in zip(RESISTANCES, sample.resistances, strict=True):
+            if resistance.any():
+                powers[name][at] = power(resistance, unknowns)
         in_loads = current[at, count:]
-        powers["parts"][at] = _adjoint(in_loads) @ (ends[:, count:, None].real * in_loads)
+        heated = ends[:, count:, None].real * in_loads
+        powers["parts"][at] = in_loads.conj().transpose(0, 2, 1) @ heated
         reactance = voltage[at, :count].imag
         z[at].imag = (reactance + reactance.transpose(0, 2, 1)) / 2
         if kept is not None:
             kept[at] = structure.basis @ unknowns
         if slopes is not None:
             # Z is stationary in the currents, so its slope needs no second solve.
-            above, first = f[at] * (1 + _STEP), unknowns[:, :, :1]
-            change = first.transpose(0, 2, 1) @ (structure.at(above).impedance - matrix) @ first
+            first = unknowns[:, :, :1]
+            in_wires = (first.transpose(0, 2, 1) @ sample.slope @ first)[:, 0, 0]
             squares = np.hstack([-(voltage[at, :count, 0] ** 2), in_loads[:, :, 0] ** 2])
-            in_ends = ((terminations(above) - ends) * squares).sum(axis=1)
-            slopes[at] = (change[:, 0, 0] + in_ends) / _STEP + 2j * np.pi * f[at] * lt[0]
+            in_ends = ((terminations(f[at] * (1 + STEP)) - ends) * squares).sum(axis=1) / STEP
+            slopes[at] = in_wires + in_ends + 2j * np.pi * f[at] * lt[0]
     powers["wire"] += np.diag(rt)
     # From the power, a resistance keeps its precision however small it is beside the reactance.
     z.real = sum(each.real for each in powers.values())
     z.imag += 2 * np.pi * f[:, None, None] * np.diag(lt)
     return Response(f, z, **powers, voltage=voltage, current=current, slope=slopes, modes=kept)
-
-
-def _adjoint(matrices: Array) -> Array:
-    return matrices.conj().transpose(0, 2, 1)
-
-
-def _solve(z: Array, gaps: Array, ends: Array, ports: int) -> tuple[Array, Array]:
-    """The unknown currents and the gaps' voltages, for 1 A into each port in turn."""
-    size, count = gaps.shape
-    system = np.zeros((len(z), size + count, size + count), complex)
-    system[:, :size, :size], system[:, :size, size:] = z, -gaps
-    # A port's row is I + jωC_T·V = 1 or 0, and a load's is z·I + V = 0.
-    is_port = np.arange(count) < ports
-    system[:, size:, :size] = np.where(is_port, 1, ends)[:, :, None] * gaps.T
-    own = size + np.arange(count)
-    system[:, own, own] = np.where(is_port, ends, 1)
-    solution = np.linalg.solve(system, np.eye(size + count, ports, -size)[None])
-    return np.ascontiguousarray(solution[:, :size]), solution[:, size:]

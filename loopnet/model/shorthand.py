@@ -142,7 +142,7 @@ def _wired(values: Options) -> Assembly:
         thickness = checks.number("coupling wire diameter", thickness, 1e-9, 1e3, "m")
         clearance = values.get("coupling_clearance", thickness)
         center = tuning.coupling_center(main, diameter, thickness, clearance)
-        place = {"center": center, "axis": main.axis, "start": main.start}
+        place: Options = {"center": center, "axis": main.axis, "start": main.start}
         terms = main.terms if main.turns == 1 else None
         wires.append(Wire("feed", diameter / 2, thickness, terms=terms, **place, **metal))
     ports = [Port(wires[-1].name, **{key: values[key] for key in ZONE if key in values})]

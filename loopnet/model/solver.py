@@ -88,7 +88,7 @@ class Solver:
         for wire in self.layout.wires if f.size else ():
             loop = self.layout.loop(wire)
             circle.check_gap(loop, wire.psi_min, check_loop(loop, top))
-            needed = math.ceil(4 * float(loop.ka(f.max())) - 0.01)
+            needed = circle.terms_needed(loop, f.max())
             if highest_term(wire) < needed:
                 warn(
                     f"the {highest_term(wire)} terms of wire {wire.name!r} are too few for a band "

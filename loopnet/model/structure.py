@@ -115,6 +115,8 @@ def reduced(full: Structure) -> Structure:
         found = np.linalg.qr(np.hstack([found, vectors[:, sizes > _CURRENT_TOLERANCE]]))[0]
         if sizes[0] < 30 * _CURRENT_TOLERANCE:
             break
+    else:
+        return full
     wires, size = full.uniform.size, full.uniform.size + found.shape[1]
     if size >= full.size or sum(term.count for term in full.terms) * size**2 > _MOST_STORED:
         return full

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, blocks
 
 _LARGE = 40  # from here the asymptotic series is exact to rounding
 _PRODUCT_SERIES = [1, 1 / 8, 27 / 128, 1125 / 1024, 385875 / 32768]  # 2x·P(x) in 1/x², (29)
@@ -18,6 +18,35 @@ _K0_SERIES = _I0_SERIES * np.append(0, (1 / _ORDERS[1:]).cumsum())
 _SMALL = 2  # below this the series for K_0 does not cancel
 _K0_STEP = 0.1
 _K0_NODES = np.cosh(_K0_STEP * np.arange(1, 40))
+_STRONG_SKIN = 24  # |u| from which the asymptotic series of I_0/I_1 is exact to rounding
+_SKIN_ORDERS = _ORDERS[:48]
+_SKIN_SERIES = 1j ** (_SKIN_ORDERS % 4) * _I0_SERIES[:48] / [_SKIN_ORDERS**0, _SKIN_ORDERS + 1]
+
+
+def _ratio_series(count: int) -> Array:
+    """I_0(u)/I_1(u) in powers of 1/|u|, at 45°: it obeys r′ = 1 − r² + r/u."""
+    series = [1.0]
+    for k in range(1, count):
+        series.append((k * series[-1] - sum(series[i] * series[k - i] for i in range(1, k))) / 2)
+    return series * np.exp(-0.25j * np.pi * np.arange(count))
+
+
+_RATIO_SERIES = _ratio_series(18)
+
+
+def skin_ratio(size: Array) -> Array:
+    """u·I_0(u)/(2·I_1(u)) for u = size·√j: a wire's impedance over its DC resistance."""
+    ratio = np.empty(size.size, complex)
+    for at in blocks(size.size, 8192):
+        part, strong = size[at], size[at] >= _STRONG_SKIN
+        inverse, series = 1 / part[strong] + 0j, _RATIO_SERIES[-1]
+        for coefficient in _RATIO_SERIES[-2::-1]:
+            series = series * inverse + coefficient
+        ratio[at][strong] = series * part[strong] * (np.exp(0.25j * np.pi) / 2)
+        if not strong.all():
+            both = np.vander(part[~strong] ** 2 / 4, _SKIN_ORDERS.size, True) @ _SKIN_SERIES.T
+            ratio[at][~strong] = both[:, 0] / both[:, 1]
+    return ratio
 
 
 def k0_and_i0(x: Array) -> tuple[Array, Array]:
@@ -39,7 +68,10 @@ def k0_and_i0(x: Array) -> tuple[Array, Array]:
 def bessel_product(x: Array) -> Array:
     """P(x) = K_0(x)·I_0(x), for x positive or within 45° of the positive axis."""
     x = np.asarray(x)
-    result, near = np.empty_like(x), abs(x) < _LARGE
+    near = abs(x) < _LARGE
+    if near.all() and not np.iscomplexobj(x):
+        return np.multiply(*k0_and_i0(x.ravel())).reshape(x.shape)
+    result = np.empty_like(x)
     if not near.all():
         far = x[~near]
         result[~near] = np.polyval(_PRODUCT_SERIES[::-1], 1 / (far * far)) / (2 * far)

@@ -191,5 +191,5 @@ def _tube_correction(modes: Modes, wire_radius: float) -> Array:
     x = np.arange(1, modes.terms + 2) * wire_radius / radius
     change = np.append(0, tube_excess(x))
     n = mode_numbers(modes.terms)
-    vector = math.pi * radius * (change[abs(n - 1)] + change[n + 1]) * (1 + (n == 0))
+    vector = math.pi * radius * (change[np.abs(n - 1)] + change[n + 1]) * (1 + (n == 0))
     return np.array([np.diag(vector), np.diag(2 * math.pi * n * n * change[n] / radius)])

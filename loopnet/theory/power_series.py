@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array, blocks, broadcast, interpolation
+from loopnet.base.arrays import Array, blocks, broadcast, dense_span
 from loopnet.base.constants import MAX_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
@@ -151,9 +151,10 @@ def series_parts(
     scales: tuple[Array | float, Array | float] = (1, 1),
 ) -> tuple[Array, Array]:
     """Re S_n and Im S_n times their `scales`, modes by row and ka by column, for one block."""
-    if dense := interpolation(x, _NARROW * x.min()):
+    if dense := dense_span(x, _NARROW * x[0]):
         real, imag = series_parts(n, dense.nodes, degree, scales)
-        return real @ dense.weights, imag @ dense.weights
+        weights = dense.weights(x)
+        return real @ weights, imag @ weights
     ceiling = min(2 ** (math.ceil(4 * math.log2(max(x.max(), 0.01))) / 4), MAX_KA)
     odd, even = _coefficients(tuple(n.tolist()), ceiling, degree)
     powers = np.empty((odd.shape[1], x.size))

@@ -14,7 +14,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from loopnet.base.arrays import Array, blocks, interpolation
+from loopnet.base.arrays import Array, blocks, dense_span
 from loopnet.base.constants import DEFAULT_TERMS
 from loopnet.base.errors import InputError
 from loopnet.theory.power_series import even_chi
@@ -76,11 +76,11 @@ def coefficients(t: float, last: int, terms: int | None, orders: int, psi: Array
     values = _mode_coefficients(nu, t, orders) * weight
     for at in blocks(psi.size, 2048):
         # The sum turns with the last mode, and is singular at ψ = 0.
-        dense = interpolation(psi[at], min(1 / last, psi[at].min() / 4))
+        dense = dense_span(psi[at], min(1 / last, psi[at].min() / 4))
         angles = dense.nodes if dense else psi[at]
         kernel = np.exp(1j * np.outer(nu, angles)) + np.exp(1j * np.outer(nu, 2 * np.pi - angles))
         summed = (values @ kernel).imag
-        total[:, :, at] = summed @ dense.weights if dense else summed
+        total[:, :, at] = summed @ dense.weights(psi[at]) if dense else summed
     return total
 
 
