@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import nullcontext
@@ -10,16 +9,17 @@ from typing import Any, TypeVar
 
 import click
 
-from loopnet.base.errors import InputError, RequirementError
+from loopnet.base.errors import RequirementError
 from loopnet.base.flags import as_flags
 from loopnet.base.notices import quiet
 from loopnet.cli.progress import progress_line
 from loopnet.io.files import check_writable, write_all
 from loopnet.io.model_file import Model, load_model
+from loopnet.io.sources import check_sources
 from loopnet.report.json_text import json_pieces
 from loopnet.report.text import one_line
 from loopnet.tasks.outcome import Outcome, Progress, kind_of
-from loopnet.tasks.subject import Subject, source_files, subject_of
+from loopnet.tasks.subject import Subject, subject_of
 
 Request = TypeVar("Request")
 
@@ -60,13 +60,7 @@ def _load(path: str, outputs: Iterable[str]) -> Model:
     """Read a model, and refuse to write over the measurement that it came from."""
     with quiet():  # the model is built again with the options, and gives its notices then
         saved = load_model(path)
-    sources = list(filter(os.path.isfile, source_files(saved, path)))
-    for name in filter(os.path.isfile, outputs):
-        if any(os.path.samefile(name, source) for source in sources):
-            raise InputError(
-                f"{name} is the sweep that {path} was fitted to: it is an input and is never "
-                "overwritten; pick a new name"
-            )
+    check_sources(saved.fit or {}, path, outputs)
     return saved
 
 

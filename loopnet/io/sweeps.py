@@ -1,33 +1,51 @@
 """Touchstone and CSV with every digit, in pieces so that a long sweep needs little memory."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.templating import template
 from loopnet.base.units import exact
-from loopnet.model.antenna import Antenna
 from loopnet.model.describe import describe
 
+if TYPE_CHECKING:
+    from loopnet.model.antenna import Antenna
+    from loopnet.model.assembly import Assembly
 
-def _lines(columns: Sequence[Array], separator: str) -> Iterator[str]:
-    for at in blocks(len(columns[0]), 4096):
+_NUMBERS_AT_A_TIME = 1 << 15
+_PAIRS_ON_A_LINE = 4  # the most that Touchstone 1 allows
+
+
+def _lines(columns: Sequence[Array], layout: str) -> Iterator[str]:
+    """Blocks of rows. `layout` has a %r for each column."""
+    for at in blocks(len(columns[0]), _NUMBERS_AT_A_TIME // len(columns)):
         rows = zip(*(column[at].tolist() for column in columns), strict=True)
-        text = "\n".join(separator.join(map(repr, row)) for row in rows)
-        yield text.replace("nan", "").replace("inf", "")  # no value, no number
+        text = "\n".join([layout % row for row in rows])
+        yield text.replace("nan", "").replace("-inf", "").replace("inf", "")  # no value, no number
 
 
 def csv(columns: Mapping[str, Array]) -> Iterator[str]:
     """A table of numbers under the given headings."""
-    lines = _lines(list(columns.values()), ",")
+    lines = _lines(list(columns.values()), ",".join(["%r"] * len(columns)))
     return template("table.csv.j2").generate(headings=columns, blocks=lines)
 
 
-def touchstone(title: str, antenna: Antenna, f: Array, s: Array, z0: float) -> Iterator[str]:
-    """A version 1 file of a one-port or a two-port."""
-    entries = s.T.reshape(-1, f.size)  # S11, S21, S12, S22
+def touchstone(
+    title: str, antenna: Antenna | Assembly, f: Array, s: Array, z0: float
+) -> Iterator[str]:
+    """A version 1 file. `s` has one value, or one matrix, for each frequency."""
+    ports = s.shape[-1] if s.ndim == 3 else 1
+    if ports <= 2:  # one line, by column: S11, S21, S12, S22
+        entries, pairs = s.T.reshape(-1, f.size), [ports * ports]
+    else:  # by row, and each row of the matrix begins a line
+        entries = s.reshape(f.size, -1).T
+        pairs = [len(range(ports)[at]) for at in blocks(ports, _PAIRS_ON_A_LINE)] * ports
+    layout = "%r " + "\n  ".join(" ".join(["%r %r"] * count) for count in pairs)
     columns = [f, *(part(entry) for entry in entries for part in (np.real, np.imag))]
     return template("touchstone.j2").generate(
-        title=title, facts=describe(antenna), z0=exact(z0, ""), blocks=_lines(columns, " ")
+        title=title, facts=describe(antenna), z0=exact(z0, ""), blocks=_lines(columns, layout)
     )

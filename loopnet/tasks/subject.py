@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import math
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from loopnet.base import checks
 from loopnet.base.constants import SLACK
-from loopnet.base.errors import InputError
 from loopnet.base.notices import collected, warn
 from loopnet.base.sweep import Sweep
 from loopnet.base.units import span
 from loopnet.io.model_file import Model, model_text
-from loopnet.model.antenna import Antenna, highest_mode
-from loopnet.model.describe import antenna_options
-from loopnet.model.loop import band_of
-from loopnet.model.record import from_settings, settings
+from loopnet.model.antenna import Antenna
+from loopnet.model.assembly import Assembly, solver_of
+from loopnet.model.describe import model_words, option_words
+from loopnet.model.overrides import model_of
+from loopnet.model.shorthand import OPTIONS, given
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Subject:
 
     Attributes
     ----------
-    model : Antenna
+    model : Antenna or Assembly
     options : mapping
         The options that were given, by their Python names, in SI units.
     saved : Model or None
@@ -39,7 +36,7 @@ class Subject:
         The notices so far, with which every task's own begin.
     """
 
-    model: Antenna
+    model: Antenna | Assembly
     options: Mapping[str, Any]
     saved: Model | None = None
     path: str | None = None
@@ -61,9 +58,18 @@ class Subject:
             notices.extend(self.warnings)
             yield notices
 
-    def sweep(self, given: Sweep | None) -> Sweep:
-        """The frequencies that were asked for, or else the model's default band."""
-        return given or Sweep(*band_of(self.model.loop, None, None))
+    def sweep(self, asked: Sweep | None) -> Sweep:
+        """The frequencies that were asked for, or else the model's default band.
+
+        That of a fitted assembly is its fitted band, unless options have tuned it elsewhere.
+        """
+        if asked:
+            return asked
+        solver = solver_of(self.model)
+        retuned = "tune" in self.options or "capacitor" in self.options
+        if self.fit and isinstance(self.model, Assembly) and not retuned:
+            return Sweep(*solver.band(self.fit["f_min"] or None, self.fit["f_max"]))
+        return Sweep(*solver.band())
 
     def check_against_fit(self, band: tuple[float, float]) -> None:
         """Warn if a fitted model is used where, or as, its fit does not vouch for it."""
@@ -82,7 +88,12 @@ class Subject:
 
     def words(self) -> list[str]:
         """Command-line options that give this model."""
-        return antenna_options(self.model)
+        typed = option_words({key: self.options[key] for key in OPTIONS if key in self.options})
+        if self.saved is None:
+            return typed
+        # A fit's record gives warnings and a default band, which only its file can bring back.
+        whole = None if self.fit and self.path else model_words(self.model)
+        return whole or [f"--model={self.path or 'model.json'}", *typed]
 
     def model_text(self) -> str:
         """The model file. It keeps the record of a fit only if the model is unchanged."""
@@ -95,48 +106,7 @@ def subject_of(
     options: Mapping[str, Any], saved: Model | None = None, path: str | None = None
 ) -> Subject:
     """The subject that `options` describe, on top of a `saved` model. None means "not given"."""
-    given = {key: value for key, value in options.items() if value is not None}
+    values = given(options)
     with collected() as notices:
-        model = _antenna(dict(given), saved)
-    return Subject(model, options=given, saved=saved, path=path, warnings=tuple(notices))
-
-
-def source_files(saved: Model, path: str) -> list[str]:
-    """Where the sweeps may lie that the model at `path` was fitted to."""
-    record = saved.fit or {}
-    sweeps = record.get("sweeps")
-    entries = [record, *sweeps] if isinstance(sweeps, list) else [record]
-    sources = [entry.get("source") for entry in entries if isinstance(entry, dict)]
-    names = [name for each in sources for name in (each if isinstance(each, list) else [each])]
-    folders = ("", os.path.dirname(path), os.path.dirname(os.path.realpath(path)))
-    return [
-        os.path.join(folder, form)
-        for name in names
-        if isinstance(name, str)
-        for form in (name, os.path.basename(name))  # the two files may have been moved together
-        for folder in folders
-    ]
-
-
-def _antenna(given: dict[str, Any], saved: Model | None) -> Antenna:
-    for one, other in (("radius", "diameter"), ("psi_min", "gap")):
-        if one in given and other in given:
-            raise InputError(f"`{one}` and `{other}` say the same; give only one")
-    if "diameter" in given:
-        given["radius"] = checks.number("diameter", given.pop("diameter"), 2e-6, 2e5, "m") / 2
-    values = (settings(saved.antenna) if saved else {}) | given
-    for key, option in (("radius", "`radius` or `diameter`"), ("wire_diameter", "`wire_diameter`")):
-        if key not in values:
-            raise InputError(f"the {key.replace('_', ' ')} is missing; give {option}, or a `model`")
-    if "gap" in values:
-        diameter = 2 * checks.number("radius", values["radius"], 1e-6, 1e5, "m")
-        values["psi_min"] = (
-            checks.number("gap", values["gap"], 1e-9 * diameter, diameter * math.pi / 4, "m")
-            / diameter
-        )
-    antenna = from_settings(values)
-    if saved and saved.antenna.ct and "ct" not in given:
-        feeds = [(highest_mode(each), each.psi_min) for each in (antenna, saved.antenna)]
-        if feeds[0] != feeds[1]:
-            warn("the model's C_T goes with its own gap and terms; fit again, or give `ct` too")
-    return antenna
+        model = model_of(values, saved.antenna if saved else None)
+    return Subject(model, options=values, saved=saved, path=path, warnings=tuple(notices))

@@ -1,0 +1,150 @@
+"""The model drawn to scale, so that users see what was computed."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering
+from loopnet.model.assembly import Model
+from loopnet.report.plots import canvas
+from loopnet.report.plots.canvas import BLUE, GREY, RED
+from loopnet.report.sketch import Floor, Mark, Stroke, sketch
+
+WIRE_COLOURS = ["#b4621f", "#2e7d6b", "#6a51a3", "#8c7a1e", "#a23b72", "#4d4d4d"]
+_SOIL, _SOIL_EDGE = "#e6dcc8", "#8a7a5a"
+_THINNEST = 0.9  # points: a thinner wire would not show
+_HAZE = 0.45  # how much paler the farthest wire is than the nearest
+_MARGIN = 0.16  # of the size, for the labels
+_LABEL_GAP = 9  # points
+_MOST_LABELS = 12  # beyond which only the ports are labelled
+_PLATES = Path([(-0.3, -1), (-0.3, 1), (0.3, -1), (0.3, 1)], [Path.MOVETO, Path.LINETO] * 2)
+_BETWEEN_PLATES = Path([(-0.3, -1), (-0.3, 1), (0.3, 1), (0.3, -1), (-0.3, -1)], closed=True)
+
+
+class _Tubes(LineCollection):
+    """Lines whose widths are lengths in the drawing, so they stay to scale as it is resized."""
+
+    def __init__(self, segments: Array, diameters: Array, colours: Array) -> None:
+        super().__init__(list(segments), colors=colours, capstyle="round", zorder=2)
+        self._diameters = diameters
+
+    def draw(self, renderer: RendererBase) -> None:
+        (left, _), (right, _) = self.get_transform().transform([(0, 0), (1, 0)])
+        points_per_metre = abs(right - left) / renderer.points_to_pixels(1.0)
+        self.set_linewidth(np.maximum(self._diameters * points_per_metre, _THINNEST).tolist())
+        super().draw(renderer)
+
+
+def draw(model: Model, axes: Axes) -> None:
+    """Draw the wires at their thickness, the ports, the loads, the ground and a scale."""
+    seen = sketch(model)
+    axes.add_collection(_tubes(seen.strokes), autolim=False)
+    extent = [
+        stroke.points[:, :2] + side * stroke.diameter / 2
+        for stroke in seen.strokes
+        for side in (-1, 1)
+    ]
+    if seen.floor:
+        _floor(axes, seen.floor)
+        extent.append(seen.floor.corners)
+    for mark in seen.marks:
+        _symbol(axes, mark)
+        if mark.kind == "port" or len(seen.marks) <= _MOST_LABELS:
+            _label(axes, mark)
+    low, high = np.vstack(extent).min(axis=0), np.vstack(extent).max(axis=0)
+    margin = _MARGIN * (high - low).max()
+    _scale(axes, low - (0, 0.8 * margin), (high - low).max(), face_on=seen.face_on)
+    axes.set_xlim(low[0] - margin, high[0] + margin)
+    axes.set_ylim(low[1] - margin, high[1] + margin / 2)
+    axes.set_aspect("equal")
+    axes.axis("off")
+
+
+def figure(model: Model) -> Figure:
+    """The drawing alone."""
+    made = canvas.new_figure("", 1, 1)
+    made.set_size_inches(5.5, 4.4)
+    draw(model, made.add_subplot())
+    return made
+
+
+def _tubes(strokes: list[Stroke]) -> _Tubes:
+    """Short pieces from the farthest to the nearest, so that near wire hides far wire."""
+    pieces = [np.stack([each.points[:-1], each.points[1:]], axis=1) for each in strokes]
+    owner = np.repeat(np.arange(len(strokes)), [len(each) for each in pieces])
+    segments = np.vstack(pieces)
+    depth = segments[:, :, 2].mean(axis=1)
+    width = np.ptp(segments[:, 0, :2], axis=0).max()
+    haze = (_HAZE * (depth.max() - depth) / max(np.ptp(depth), width / 2))[:, None]
+    colours = np.array([to_rgb(each) for each in WIRE_COLOURS])[owner % len(WIRE_COLOURS)]
+    diameters = np.array([each.diameter for each in strokes])[owner]
+    order = depth.argsort(kind="stable")
+    return _Tubes(segments[order, :, :2], diameters[order], (colours + haze * (1 - colours))[order])
+
+
+def _symbol(axes: Axes, mark: Mark) -> None:
+    def put(shape: str | Path, size: float, edge: str, width: float = 1.8) -> None:
+        turned = MarkerStyle(shape, transform=Affine2D().rotate(math.atan2(*mark.along[::-1])))
+        axes.plot(*mark.place, marker=turned, ms=size, mfc="white", mec=edge, mew=width, zorder=3)
+
+    if mark.kind == "capacitor":
+        put(_BETWEEN_PLATES, 15, "white", width=0)
+        put(_PLATES, 15, BLUE)
+    elif mark.kind == "port":
+        put("o", 8, RED)
+    else:
+        put("s", 8, BLUE)
+
+
+def _label(axes: Axes, mark: Mark) -> None:
+    x, y = mark.outwards
+    aside = 0.38  # sin 22.5°: the label stands in one of eight directions
+    axes.annotate(
+        mark.label,
+        (mark.place[0], mark.place[1]),
+        xytext=(_LABEL_GAP * x, _LABEL_GAP * y),
+        textcoords="offset points",
+        ha="left" if x > aside else "right" if x < -aside else "center",
+        va="bottom" if y > aside else "top" if y < -aside else "center",
+        color=RED if mark.kind == "port" else BLUE,
+        fontsize=9,
+        bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5},
+    )
+
+
+def _floor(axes: Axes, floor: Floor) -> None:
+    axes.fill(*floor.corners.T, facecolor=_SOIL, edgecolor=_SOIL_EDGE, linewidth=0.8, zorder=0)
+    axes.plot(*floor.plumb.T, "--", marker="+", color=GREY, linewidth=0.8, zorder=1)
+    axes.annotate(
+        f"{floor.label}, {floor.height}",
+        (floor.corners[:, 0].mean(), floor.corners[:, 1].min()),
+        xytext=(0, -3),
+        textcoords="offset points",
+        ha="center",
+        va="top",
+        color=_SOIL_EDGE,
+        fontsize=9,
+    )
+
+
+def _scale(axes: Axes, corner: Array, size: float, *, face_on: bool) -> None:
+    """A bar of a round length, about a quarter of the drawing's size."""
+    decade = 10.0 ** math.floor(math.log10(size / 3))
+    length = decade * max(step for step in (1, 2, 5) if step * decade <= size / 2.99)
+    x, y = corner
+    axes.plot([x, x + length], [y, y], "|-", color="black", linewidth=1)
+    text = engineering(length, "m") if face_on else f"{engineering(length, 'm')}, seen at a slant"
+    axes.annotate(
+        text, (x + length, y), xytext=(5, 0), textcoords="offset points", va="center", fontsize=9
+    )
