@@ -26,7 +26,7 @@ _KINDS = (
 
 
 @click.command(epilog=EXAMPLES, short_help="Design a matching network, with real losses.")
-@options.antenna_options
+@options.antenna_options_without("--capacitor-q")
 @click.option(
     "--freq",
     type=options.FREQUENCIES,
