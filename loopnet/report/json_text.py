@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from loopnet.base.arrays import Array, blocks
+from loopnet.base.arrays import blocks
 
 _NUMBERS_AT_A_TIME = 8192
 
@@ -27,17 +27,24 @@ def plain(value: Any) -> Any:
 
 def json_pieces(data: Mapping[str, Any]) -> Iterator[str]:
     """One JSON object and a line end. Arrays of any shape become nested lists."""
-    yield "{"
-    for i, (key, value) in enumerate(data.items()):
-        yield f"{', ' if i else ''}{json.dumps(key)}: "
-        if isinstance(value, np.ndarray) and value.ndim and value.size:
-            yield from _array(value)
-        else:
-            yield json.dumps(plain(value))
-    yield "}\n"
+    yield from _pieces(data)
+    yield "\n"
 
 
-def _array(values: Array) -> Iterator[str]:
-    for at in blocks(len(values), _NUMBERS_AT_A_TIME // values[0].size):
-        yield (", " if at.start else "[") + json.dumps(plain(values[at]))[1:-1]
-    yield "]"
+def _pieces(value: Any) -> Iterator[str]:
+    if isinstance(value, Mapping) and value:
+        for i, (key, each) in enumerate(value.items()):
+            yield f"{', ' if i else '{'}{json.dumps(str(key))}: "
+            yield from _pieces(each)
+        yield "}"
+    elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+        for i, each in enumerate(value):
+            yield ", " if i else "["
+            yield from _pieces(each)
+        yield "]"
+    elif isinstance(value, np.ndarray) and value.ndim and value.size:
+        for at in blocks(len(value), _NUMBERS_AT_A_TIME // value[0].size):
+            yield (", " if at.start else "[") + json.dumps(plain(value[at]))[1:-1]
+        yield "]"
+    else:
+        yield json.dumps(plain(value))

@@ -1,51 +1,50 @@
-"""The .s1p and .csv files of an antenna's sweep, which `impedance` and `export` both write."""
+"""The Touchstone and CSV files of the theory, which `impedance` and `export` both write."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from loopnet.base.arrays import Array
-from loopnet.base.networks import reflection
-from loopnet.base.notices import warn
-from loopnet.io.files import Content
-from loopnet.model.antenna import Antenna, resistances
+from loopnet.base.constants import MAX_PORTS
+from loopnet.base.errors import InputError
+from loopnet.model.assembly import Model
+from loopnet.model.survey import POINTS as POINTS
+from loopnet.model.survey import Readings
+from loopnet.report.impedance import csv_columns
+from loopnet.tasks.outcome import Maker
 
-POINTS = 1001
-
-
-def sweep_columns(antenna: Antenna, f: Array) -> dict[str, Array]:
-    z = antenna.impedance(f)
-    radiation, loss = resistances(antenna, f)
-    if (loss < 0).any():
-        warn("the loss resistance is negative in this band, so the efficiency means nothing there")
-    return {
-        "frequency": f,
-        "resistance": z.real,
-        "reactance": z.imag,
-        "radiation_resistance": radiation,
-        "loss_resistance": loss,
-        "efficiency": radiation / (radiation + loss),
-        "unloaded_q": antenna.unloaded_q(f),
-    }
+TOUCHSTONE = tuple(f"s{ports}p" for ports in range(1, MAX_PORTS + 1))
 
 
-def sweep_makers(
-    antenna: Antenna, f: Array, z0: float, columns: Callable[[], dict[str, Array]]
-) -> dict[str, Callable[[str], Content]]:
-    def s1p(_: str) -> Iterator[str]:
-        from loopnet.io.sweeps import touchstone
+def theory_makers(readings: Readings, outputs: Iterable[str] = ()) -> dict[str, Maker]:
+    """The makers of those files. Any of `outputs` for the wrong number of ports is refused now."""
+    ports = readings.ports
 
-        return touchstone(
-            "computed from theory", antenna, f, reflection(antenna.impedance(f), z0), z0
-        )
+    def check(name: str) -> None:
+        kind = name.rpartition(".")[2].lower()
+        if kind in TOUCHSTONE and kind != f"s{ports}p":
+            has = "one port" if ports == 1 else f"{ports} ports"
+            raise InputError(f"the model has {has}, which {name} cannot hold; name it .s{ports}p")
+
+    def touchstone(name: str) -> Iterator[str]:
+        from loopnet.io import sweeps
+
+        check(name)
+        title = "computed from theory"
+        return sweeps.touchstone(title, readings.model, readings.f, readings.s, readings.z0)
 
     def csv(_: str) -> Iterator[str]:
-        from loopnet.io.sweeps import csv
+        from loopnet.io import sweeps
 
-        units = ["_hz", "_ohm", "_ohm", "_ohm", "_ohm", "", ""]
-        return csv(
-            {
-                name + unit: values
-                for (name, values), unit in zip(columns().items(), units, strict=True)
-            }
-        )
+        return sweeps.csv(csv_columns(readings))
 
-    return {"s1p": s1p, "csv": csv}
+    for name in outputs:
+        check(name)
+    return {"csv": csv, **dict.fromkeys(TOUCHSTONE, touchstone)}
+
+
+def sweep_columns(*_: object) -> None:
+    """Until export has moved to `theory_makers`."""
+
+
+def sweep_makers(model: Model, f: Array, z0: float, _: Callable[[], object]) -> dict[str, Maker]:
+    """Until export has moved to `theory_makers`."""
+    return theory_makers(Readings(model, f, z0=z0, power=1.0, f_max=f[-1]))

@@ -1,0 +1,263 @@
+"""A survey of the impedance as text, JSON, CSV and a page."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.units import engineering, span
+from loopnet.model.assembly import solver_of
+from loopnet.model.describe import describe
+from loopnet.model.parts import identifier
+from loopnet.model.survey import Readings, Survey, Tuning
+from loopnet.report import columns
+from loopnet.report.columns import Column
+from loopnet.report.text import Facts, Table, fact_lines, percent, table_lines
+
+if TYPE_CHECKING:
+    from loopnet.report.page import Footer
+
+SHARES = {"radiation": "radiated", "wire": "wire", "parts": "parts", "ground": "ground"}
+
+_SPOTS = 5  # frequencies, side by side, at which the details are given
+_WIDE = 30  # ratio of a band's ends, from which those are spaced geometrically
+_ACROSS = (-4, -2, -1, -0.5, 0, 0.5, 1, 2, 4)  # bandwidths from a resonance
+_MOST_ACROSS = 2  # resonances that get a table of their own
+
+
+def port_columns(readings: Readings) -> dict[str, Array]:
+    """Port 1's figures, by their JSON keys."""
+    response = readings.response
+    return {
+        "frequency": readings.f,
+        "resistance": readings.z.real,
+        "reactance": readings.z.imag,
+        "radiation_resistance": response.share("radiation"),
+        "loss_resistance": response.loss,
+        "efficiency": response.efficiency,
+        "unloaded_q": response.unloaded_q,
+    }
+
+
+def data(survey: Survey) -> dict[str, Any]:
+    """The JSON object."""
+    readings = survey.readings
+    found: dict[str, Any] = port_columns(readings)
+    found["resonances"] = [each._asdict() for each in survey.resonances]
+    found["tuned"] = [_tuned_data(survey, each) for each in survey.tunings]
+    found["power"] = readings.power
+    found["shares"] = {SHARES[name]: values for name, values in readings.shares.items()}
+    found["capacitors"] = [each._asdict() for each in readings.capacitors]
+    found["loops"] = [each._asdict() for each in readings.loops]
+    if readings.ports > 1:
+        found |= {"z_real": readings.response.z.real, "z_imag": readings.response.z.imag}
+    if link := readings.link:
+        found["link"] = {
+            "mutual_inductance": link.mutual_inductance,
+            "coupling": link.coupling,
+            "s21_real": readings.s[:, 1, 0].real,
+            "s21_imag": readings.s[:, 1, 0].imag,
+            "efficiency": link.efficiency,
+            "load_real": link.load.real,
+            "load_imag": link.load.imag,
+        }
+    return found
+
+
+def _tuned_data(survey: Survey, tuning: Tuning) -> dict[str, Any]:
+    there = survey.at(np.array([tuning.frequency]))
+    return tuning._asdict() | {
+        "shares": {SHARES[name]: values[0] for name, values in there.shares.items()},
+        "capacitors": [
+            {"name": name, "peak_voltage": voltage[0], "rms_current": current[0]}
+            for name, voltage, current in there.capacitors
+        ],
+    }
+
+
+def csv_columns(readings: Readings) -> dict[str, Array]:
+    """Port 1's figures, and for an assembly what it has besides, with units in their headings."""
+    units = {"frequency": "_hz", "efficiency": "", "unloaded_q": ""}
+    found = {name + units.get(name, "_ohm"): each for name, each in port_columns(readings).items()}
+    if solver_of(readings.model).antenna:
+        return found
+    found |= {f"{name}_share": readings.shares[name] for name in ("wire", "parts", "ground")}
+    for name, voltage, current in readings.capacitors:
+        found[f"{identifier(name)}_peak_voltage_v"] = voltage
+        found[f"{identifier(name)}_rms_current_a"] = current
+    if readings.ports > 1:
+        for i, j in product(range(readings.ports), repeat=2):
+            z = readings.response.z[:, i, j]
+            found |= {f"z{i + 1}{j + 1}_real_ohm": z.real, f"z{i + 1}{j + 1}_imag_ohm": z.imag}
+    if readings.link:
+        found["link_efficiency"] = readings.link.efficiency
+    return found
+
+
+def lines(survey: Survey, *, brief: bool) -> Iterator[str]:
+    """The text. If `brief`, a long sweep is cut to a few rows."""
+    readings, spots = survey.readings, _spots(survey)
+    yield from fact_lines([*describe(survey.model), *_figures(survey, spots)])
+    yield ""
+    if readings.ports > 1:
+        yield "Port 1, with the other ports open:"
+    rows = _few_rows(survey) if brief else None
+    yield from columns.column_lines(_columns(readings), rows)
+    if survey.resonances:
+        yield from ("", *table_lines(_resonances(survey)))
+    elif not survey.sweep.is_single:
+        yield from ("", "No resonance in this band.")
+    for title, table in _across(survey):
+        yield from ("", f"{title}:", *table_lines(table))
+    yield from ("", *table_lines(_details(spots)))
+
+
+def page(survey: Survey, footer: Footer) -> str:
+    """The HTML report."""
+    from loopnet.report.page import render
+    from loopnet.report.plots import canvas
+    from loopnet.report.plots.impedance import figure
+
+    readings, spots = survey.readings, _spots(survey)
+    return render(
+        "impedance.html.j2",
+        footer,
+        title=f"Impedance {'at' if survey.sweep.is_single else 'from'} {span(*survey.sweep.band)}",
+        summary=[*describe(survey.model), *_figures(survey, spots)],
+        details=_details(spots),
+        plot=canvas.picture(lambda: figure(survey)),
+        resonances=_resonances(survey) if survey.resonances else None,
+        across=list(_across(survey)),
+        sweep=columns.table_of(_columns(readings), _few_rows(survey)),
+        points=readings.f.size,
+        ports=readings.ports,
+    )
+
+
+def _few_rows(survey: Survey) -> Array:
+    """Rows at even steps of frequency, though points may crowd round a resonance."""
+    f = survey.readings.f
+    rows = columns.spread(f.size)
+    if survey.sweep.points is None and rows.size < f.size:
+        rows = np.searchsorted(f, survey.sweep.values(rows.size) * (1 - 1e-12))
+    return rows
+
+
+def _columns(readings: Readings) -> list[Column]:
+    values = port_columns(readings)
+    step = np.diff(readings.f).min(initial=math.inf) if readings.f.size < 1000 else math.inf
+    digits = 6 if step > 1e-5 * readings.f[-1] else 9
+    return [
+        columns.quantities("Frequency", readings.f, "Hz", digits),
+        columns.quantities("R", values["resistance"], "ohm"),
+        columns.quantities("X", values["reactance"], "ohm"),
+        columns.quantities("R radiation", values["radiation_resistance"], "ohm"),
+        columns.quantities("R loss", values["loss_resistance"], "ohm"),
+        columns.percentages("Efficiency", values["efficiency"]),
+        columns.numbers("Unloaded Q", values["unloaded_q"]),
+    ]
+
+
+def _resonances(survey: Survey) -> Table:
+    rows = [[_hertz(f), kind, engineering(r, "ohm")] for f, kind, r in survey.resonances]
+    return Table(["Resonance", "Kind", "R"], rows)
+
+
+def _across(survey: Survey) -> Iterator[tuple[str, Table]]:
+    """A short sweep through each tuned resonance that the user's own steps over."""
+    if survey.sweep.listed:
+        return
+    for tuning in survey.tunings[:_MOST_ACROSS]:
+        shown = survey.readings.f[_few_rows(survey)]
+        bandwidth = tuning.frequency / abs(tuning.unloaded_q)
+        if (abs(shown - tuning.frequency) < bandwidth).sum() < 2 or survey.steps_over(tuning):
+            f = tuning.vswr_frequency + bandwidth * np.array(_ACROSS)
+            near = survey.at(np.unique(f.clip(*survey.sweep.band)))
+            table = [*_columns(near)[:3], columns.numbers("VSWR", near.vswr)]
+            title = f"Through the resonance at {_hertz(tuning.frequency)}"
+            yield title, columns.table_of(table, np.arange(near.f.size))
+
+
+def _spots(survey: Survey) -> Readings:
+    """A short sweep itself; else the tuned resonances; else some round frequencies."""
+    f, (low, high) = survey.readings.f, survey.sweep.band
+    tuned = [each.frequency for each in survey.tunings[:_SPOTS]]
+    if f.size <= _SPOTS:
+        return survey.at(np.unique([*f, *tuned])) if tuned else survey.readings
+    if tuned:
+        return survey.at(np.array(tuned))
+    if survey.sweep.listed:
+        return survey.at(f[np.linspace(0, f.size - 1, _SPOTS).round().astype(int)])
+    even = (np.geomspace if high > _WIDE * low else np.linspace)(low, high, _SPOTS)
+    return survey.at(np.unique(np.clip([float(f"{each:.4g}") for each in even], low, high)))
+
+
+def _figures(survey: Survey, spots: Readings) -> Facts:
+    """What holds for the whole band."""
+    facts = []
+    for loop in spots.loops:
+        text = f"{engineering(loop.inductance, 'H')} at low frequency"
+        if math.isfinite(loop.self_resonance):
+            text += f", self-resonance {engineering(loop.self_resonance, 'Hz')}"
+        if _is_plain(spots):
+            facts.append(("Inductance", text))
+        else:
+            facts.append(("Inductance", f"{text} ({loop.wire} alone in free space)"))
+    if spots.link and math.isfinite(spots.link.coupling):
+        mutual = engineering(spots.link.mutual_inductance, "H")
+        facts.append(("Coupling", f"M {mutual}, k {spots.link.coupling:.4g}, at low frequency"))
+    for f, q, vswr, at in survey.tunings[:_SPOTS]:
+        text = f"{_hertz(f)}, unloaded Q {q:.4g} (f/Q {engineering(f / q, 'Hz', 3)})"
+        if math.isfinite(vswr):
+            text += f", least VSWR {vswr:.4g} at {_hertz(at)} in {spots.z0:g} ohm"
+        facts.append(("Resonates at", text))
+    return facts
+
+
+def _is_plain(readings: Readings) -> bool:
+    """Whether the model is just one wire and its port, so that "alone" goes without saying."""
+    solver = solver_of(readings.model)
+    port, layout = solver.ports[0], solver.layout
+    extras = (layout.wires[1:], layout.gaps[1:], layout.ground, port.lt, port.ct)
+    return not any(extras)
+
+
+def _details(spots: Readings) -> Table:
+    """Quantities by row, and frequencies by column."""
+    solver = solver_of(spots.model)
+    labels = {"radiation": "Radiated", "wire": "Lost in the wire"}
+    if solver.loads:
+        labels["parts"] = "Lost in the parts"
+    if solver.layout.ground:
+        labels["ground"] = "Lost in the ground"
+    rows = [[label, *map(percent, spots.shares[name])] for name, label in labels.items()]
+    for name, voltage, current in spots.capacitors:
+        rows.append([f"Peak voltage on {name}", *_cells(voltage, "V")])
+        rows.append([f"RMS current in {name}", *_cells(current, "A")])
+    for loop in spots.loops:
+        which = "it" if _is_plain(spots) else f"{loop.wire} alone"
+        rows.append([f"Capacitor that tunes {which}", *_cells(loop.capacitor, "F")])
+    if link := spots.link:
+        with np.errstate(divide="ignore"):
+            decibels = 20 * np.log10(abs(spots.s[:, 1, 0]))
+        rows.append([f"S21 in {spots.z0:g} ohm", *(f"{each:.2f} dB" for each in decibels)])
+        rows.append(["Best link efficiency", *map(percent, link.efficiency)])
+        rows.append(["R of the load for it", *_cells(link.load.real, "ohm")])
+        rows.append(["X of the load for it", *_cells(link.load.imag, "ohm")])
+    headings = [f"With {engineering(spots.power, 'W')} accepted at", *map(_hertz, spots.f)]
+    width = max(len(row[0]) for row in [headings, *rows])
+    headings, *rows = ([label.ljust(width), *cells] for label, *cells in [headings, *rows])
+    return Table(headings, rows)
+
+
+def _cells(values: Iterable[float], unit: str) -> list[str]:
+    return [engineering(each, unit) if math.isfinite(each) else "-" for each in values]
+
+
+def _hertz(f: float) -> str:
+    return engineering(f, "Hz", 6)
