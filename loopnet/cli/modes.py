@@ -17,7 +17,9 @@ Examples:
 
 
 @click.command(
-    epilog=EXAMPLES, short_help="List each mode's inductance, capacitance and impedance."
+    cls=options.ModelCommand,
+    epilog=EXAMPLES,
+    short_help="List each mode's inductance, capacitance and impedance.",
 )
 @options.antenna_options
 @click.option(
@@ -25,10 +27,11 @@ Examples:
     type=options.FREQUENCIES,
     help="F adds S_n, A_n and z_n; F or START:STOP sets the band for n_MIN and N_B.",
 )
+@click.option("--wire", metavar="NAME", help="Which circle of an assembly.  [default: the first]")
 @options.output_options(".csv, .json (the model), .png .svg .pdf")
-def modes(freq: Sweep | None, **shared: Any) -> None:
+def modes(freq: Sweep | None, wire: str | None, **shared: Any) -> None:
     """List each mode's inductance L_n and capacitance C_n, and how many modes the band needs."""
     from loopnet.cli.perform import perform
     from loopnet.tasks.modes import KINDS, Request, run
 
-    perform(run, Request(freq=freq), shared, KINDS)
+    perform(run, Request(freq=freq, wire=wire), shared, KINDS)

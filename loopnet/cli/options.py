@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 
 import click
 
-from loopnet.base.sweep import Sweep as Sweep
 from loopnet.cli import model_options
 from loopnet.cli.model_options import ModelCommand as ModelCommand
 from loopnet.cli.values import ANGLES as ANGLES

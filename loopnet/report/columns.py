@@ -13,6 +13,7 @@ from loopnet.report.text import Table, percent
 _ROWS_AT_A_TIME = 1 << 16
 _SAMPLE = 2000  # rows, spread over the table, that set the columns' widths
 _BRIEF = 21  # rows of a table that is cut short
+_MOST_DIGITS = 12
 _NEAR_A_TIE = 1e-6  # of the last digit: closer than this, binary arithmetic cannot tell the side
 
 
@@ -40,8 +41,15 @@ def percentages(heading: str, fractions: Array) -> Column:
     return Column(heading, fractions, percent, digits=3)
 
 
-def numbers(heading: str, values: Array, suffix: str = "") -> Column:
-    return Column(heading, values, lambda value: f"{value:.4g}{suffix}")
+def numbers(heading: str, values: Array, suffix: str = "", digits: int = 4) -> Column:
+    return Column(heading, values, lambda value: f"{value:.{digits}g}{suffix}", digits)
+
+
+def digits_apart(rising: Array, least: int) -> int:
+    """The significant digits, `least` or more, that tell each value from the next."""
+    size = np.maximum(abs(rising[1:]), abs(rising[:-1]))
+    places = np.floor(np.log10(size)) - np.floor(np.log10(np.diff(rising)) + _NEAR_A_TIE)
+    return min(int(places.max(initial=least - 1)) + 1, _MOST_DIGITS)
 
 
 def _rounded(values: Array, digits: int) -> Array:
@@ -50,7 +58,9 @@ def _rounded(values: Array, digits: int) -> Array:
         step = 10.0 ** (np.floor(np.log10(abs(values))) - (digits - 1))
         steps = values / step
         whole = np.rint(steps)
-        safe = (abs(steps - whole) < 0.5 - _NEAR_A_TIE) & (abs(np.log10(step)) < 200)
+        safe = (abs(steps - whole) < 0.5 - _NEAR_A_TIE * np.maximum(1, abs(steps) / 1e8)) & (
+            abs(np.log10(step)) < 200
+        )
         return np.where(safe, whole * step, values) + 0.0  # which makes -0.0 a plain zero
 
 

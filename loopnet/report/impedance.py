@@ -107,7 +107,7 @@ def lines(survey: Survey, *, brief: bool) -> Iterator[str]:
     if readings.ports > 1:
         yield "Port 1, with the other ports open:"
     rows = _few_rows(survey) if brief else None
-    yield from columns.column_lines(_columns(readings), rows)
+    yield from columns.column_lines(_columns(readings, rows), rows)
     if survey.resonances:
         yield from ("", *table_lines(_resonances(survey)))
     elif not survey.sweep.is_single:
@@ -124,6 +124,7 @@ def page(survey: Survey, footer: Footer) -> str:
     from loopnet.report.plots.impedance import figure
 
     readings, spots = survey.readings, _spots(survey)
+    rows = _few_rows(survey)
     return render(
         "impedance.html.j2",
         footer,
@@ -133,7 +134,7 @@ def page(survey: Survey, footer: Footer) -> str:
         plot=canvas.picture(lambda: figure(survey)),
         resonances=_resonances(survey) if survey.resonances else None,
         across=list(_across(survey)),
-        sweep=columns.table_of(_columns(readings), _few_rows(survey)),
+        sweep=columns.table_of(_columns(readings, rows), rows),
         points=readings.f.size,
         ports=readings.ports,
     )
@@ -145,13 +146,12 @@ def _few_rows(survey: Survey) -> Array:
     rows = columns.spread(f.size)
     if survey.sweep.points is None and rows.size < f.size:
         rows = np.searchsorted(f, survey.sweep.values(rows.size) * (1 - 1e-12))
-    return rows
+    return np.unique(rows)
 
 
-def _columns(readings: Readings) -> list[Column]:
+def _columns(readings: Readings, rows: Array | None = None) -> list[Column]:
     values = port_columns(readings)
-    step = np.diff(readings.f).min(initial=math.inf) if readings.f.size < 1000 else math.inf
-    digits = 6 if step > 1e-5 * readings.f[-1] else 9
+    digits = columns.digits_apart(readings.f if rows is None else readings.f[rows], least=6)
     return [
         columns.quantities("Frequency", readings.f, "Hz", digits),
         columns.quantities("R", values["resistance"], "ohm"),
@@ -231,6 +231,8 @@ def _details(spots: Readings) -> Table:
     """Quantities by row, and frequencies by column."""
     solver = solver_of(spots.model)
     labels = {"radiation": "Radiated", "wire": "Lost in the wire"}
+    if solver.ports[0].rt:
+        labels["wire"] += " and R_T"
     if solver.loads:
         labels["parts"] = "Lost in the parts"
     if solver.layout.ground:

@@ -13,6 +13,7 @@ from loopnet.base.sweep import Sweep
 from loopnet.base.units import engineering, exact
 from loopnet.circuit import ngspice
 from loopnet.model.assembly import Model, as_antenna
+from loopnet.model.survey import readings_of
 from loopnet.report import export as report
 from loopnet.synthesis import synthesize
 from loopnet.synthesis.header import export_words, naming_words
@@ -21,12 +22,12 @@ from loopnet.synthesis.verification import Verification, verify
 from loopnet.tasks.netlist_files import netlist_files
 from loopnet.tasks.outcome import Outcome, Progress, kind_of, silent
 from loopnet.tasks.subject import Subject
-from loopnet.tasks.sweep_files import POINTS, sweep_columns, sweep_makers
+from loopnet.tasks.sweep_files import TOUCHSTONE, theory_makers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("spice", "scs", "asy", "s1p", "csv", "plot", "html")
+KINDS = ("spice", "scs", "asy", *TOUCHSTONE, "csv", "plot", "html")
 _Z0 = 50.0
 
 
@@ -50,6 +51,7 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         sweep, z0 = subject.sweep(request.freq), reference(request.z0)
         files = netlist_files(request.name, request.dialect, request.outputs, KINDS)
         circuit = _synthesize(subject.model, sweep, request, progress)
+        makers = theory_makers(readings_of(circuit.antenna, sweep, z0), request.outputs)
         subject.check_against_fit(sweep.band)
         if sweep.is_single:
             warn(
@@ -74,8 +76,6 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         verification=verification,
         is_portable=request.dialect == "spice" and "scs" not in kinds,
     )
-    f, model = sweep.values(POINTS), circuit.antenna
-    makers = sweep_makers(model, f, z0, lambda: sweep_columns(model, f))
     return Outcome(
         subject=subject,
         result=circuit,

@@ -1,12 +1,9 @@
 """The Touchstone and CSV files of the theory, which `impedance` and `export` both write."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
-from loopnet.base.arrays import Array
 from loopnet.base.constants import MAX_PORTS
 from loopnet.base.errors import InputError
-from loopnet.model.assembly import Model
-from loopnet.model.survey import POINTS as POINTS
 from loopnet.model.survey import Readings
 from loopnet.report.impedance import csv_columns
 from loopnet.tasks.outcome import Maker
@@ -39,12 +36,3 @@ def theory_makers(readings: Readings, outputs: Iterable[str] = ()) -> dict[str, 
     for name in outputs:
         check(name)
     return {"csv": csv, **dict.fromkeys(TOUCHSTONE, touchstone)}
-
-
-def sweep_columns(*_: object) -> None:
-    """Until export has moved to `theory_makers`."""
-
-
-def sweep_makers(model: Model, f: Array, z0: float, _: Callable[[], object]) -> dict[str, Maker]:
-    """Until export has moved to `theory_makers`."""
-    return theory_makers(Readings(model, f, z0=z0, power=1.0, f_max=f[-1]))

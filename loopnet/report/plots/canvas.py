@@ -4,6 +4,7 @@ import io
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import matplotlib
 import numpy as np
@@ -17,6 +18,18 @@ from loopnet.base.units import engineering
 BLUE, ORANGE, GREY, RED = "#1f6fb4", "#e07b00", "#777777", "#c0392b"
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _STYLING = threading.RLock()  # matplotlib's settings belong to the whole process
+_WIDE = 30  # ratio of a band's ends
+_maker: ContextVar[Callable[..., Figure]] = ContextVar("figure_maker", default=Figure)
+
+
+@contextmanager
+def figures_from(maker: Callable[..., Figure]) -> Iterator[None]:
+    """Have `new_figure` call `maker`, such as pyplot's, whose figures show on a screen."""
+    token = _maker.set(maker)
+    try:
+        yield
+    finally:
+        _maker.reset(token)
 
 
 @contextmanager
@@ -29,8 +42,8 @@ def own_style() -> Iterator[None]:
 
 def new_figure(title: str, rows: int, columns: int) -> Figure:
     """An empty figure with room for that many panels."""
-    figure = Figure(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
-    figure.suptitle(title)
+    figure = _maker.get()(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
+    figure.suptitle(title, wrap=True)
     return figure
 
 
@@ -43,10 +56,19 @@ def panels(title: str, rows: int, columns: int) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
+def is_wide(f: Array | tuple[float, float]) -> bool:
+    """Whether these rising frequencies need a logarithmic axis."""
+    return bool(f[-1] > _WIDE * f[0])
+
+
 def frequency_axis(axes: Axes, f: Array, *, logarithmic: bool = False) -> None:
+    """Label the x axis. It is logarithmic if asked, and for a wide band."""
     axes.set_xlabel("Frequency")
-    if logarithmic:
+    if logarithmic or is_wide((f.min(), f.max())):
         axes.set_xscale("log")
+        if not is_wide((f.min(), f.max())):  # it may hold no whole decade to label
+            narrow = f.max() < 4 * f.min()
+            axes.xaxis.set_major_locator(MaxNLocator(5) if narrow else LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
         axes.xaxis.set_major_locator(MaxNLocator(5))
@@ -77,12 +99,18 @@ def quantity_axis(
 
 def impedance_axes(resistance: Axes, reactance: Axes, z: Array) -> None:
     """Scales that show both the milliohms of a small loop and the kilohms of its resonances."""
-    quantity_axis(resistance, "Resistance R", "Ω", "log" if (z.real > 0).all() else "asinh")
-    wide = (
-        abs(z.imag).max() > 20 * np.median(abs(z.imag))
-        or abs(z.imag).max() > 3000 > abs(z.imag).min()
-    )
-    quantity_axis(reactance, "Reactance X", "Ω", "asinh" if wide else "linear", 100)
+    resistance_axis(resistance, z)
+    reactance_axis(reactance, z)
+
+
+def resistance_axis(axes: Axes, z: Array) -> None:
+    quantity_axis(axes, "Resistance R", "Ω", "log" if (z.real > 0).all() else "asinh")
+
+
+def reactance_axis(axes: Axes, z: Array) -> None:
+    size = abs(z.imag)
+    wide = size.max() > 20 * np.median(size) or size.max() > 3000 > size.min()
+    quantity_axis(axes, "Reactance X", "Ω", "asinh" if wide else "linear", knee=100)
 
 
 def smith(axes: Axes, z0: float) -> None:

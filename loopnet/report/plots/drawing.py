@@ -21,7 +21,7 @@ from loopnet.report.plots import canvas
 from loopnet.report.plots.canvas import BLUE, GREY, RED
 from loopnet.report.sketch import Floor, Mark, Stroke, sketch
 
-WIRE_COLOURS = ["#b4621f", "#2e7d6b", "#6a51a3", "#8c7a1e", "#a23b72", "#4d4d4d"]
+_WIRE_COLOURS = ["#b4621f", "#2e7d6b", "#6a51a3", "#8c7a1e", "#a23b72", "#4d4d4d"]
 _SOIL, _SOIL_EDGE = "#e6dcc8", "#8a7a5a"
 _THINNEST = 0.9  # points: a thinner wire would not show
 _HAZE = 0.45  # how much paler the farthest wire is than the nearest
@@ -44,6 +44,11 @@ class _Tubes(LineCollection):
         points_per_metre = abs(right - left) / renderer.points_to_pixels(1.0)
         self.set_linewidth(np.maximum(self._diameters * points_per_metre, _THINNEST).tolist())
         super().draw(renderer)
+
+
+def colour_of(wire: int) -> str:
+    """The colour in which the wire of this number is drawn."""
+    return _WIRE_COLOURS[wire % len(_WIRE_COLOURS)]
 
 
 def draw(model: Model, axes: Axes) -> None:
@@ -87,7 +92,7 @@ def _tubes(strokes: list[Stroke]) -> _Tubes:
     depth = segments[:, :, 2].mean(axis=1)
     width = np.ptp(segments[:, 0, :2], axis=0).max()
     haze = (_HAZE * (depth.max() - depth) / max(np.ptp(depth), width / 2))[:, None]
-    colours = np.array([to_rgb(each) for each in WIRE_COLOURS])[owner % len(WIRE_COLOURS)]
+    colours = np.array([to_rgb(colour_of(i)) for i in range(len(strokes))])[owner]
     diameters = np.array([each.diameter for each in strokes])[owner]
     order = depth.argsort(kind="stable")
     return _Tubes(segments[order, :, :2], diameters[order], (colours + haze * (1 - colours))[order])
