@@ -106,6 +106,52 @@ def test_voltage_current_and_bandwidth_against_ngspice():
     assert np.ptp(f[s11**2 < 1 / 2]) == pytest.approx(solution.bandwidth_3db, abs=10)
 
 
+def test_the_loop_current_leaves_out_what_flows_in_c_t():
+    # At 21 MHz, 6 pF beside the gap carries a third as much as the wire, in the opposite sense.
+    f, ct = 21e6, 6e-12
+    solution = match(replace(MAGNETIC, ct=ct, lt=20e-9, rt=0.1), f, power=100)[0]
+    in_wire = solution.radiated_power / MAGNETIC.radiation_resistance(f)
+    assert solution.loop_current == pytest.approx(math.sqrt(in_wire), rel=1e-9)
+    at_terminals = solution.radiated_power / solution.antenna.radiation_resistance(f)
+    assert solution.loop_current > 1.3 * math.sqrt(at_terminals)
+
+
+def test_parts_have_their_default_q_or_the_one_given():
+    for given_q, wanted in (({}, (2000, 100)), ({"capacitor_q": 500, "inductor_q": 60}, (500, 60))):
+        for part in (part for each in match(MAGNETIC, 7.1e6, **given_q) for part in each.parts):
+            reactance = part.peak_voltage / math.sqrt(2) / part.rms_current
+            q = reactance * part.rms_current**2 / part.loss
+            assert q == pytest.approx(wanted["CL".index(part.kind)], rel=1e-3)
+
+
+def test_the_unloaded_q_is_twice_the_loaded_one():
+    best = match(MAGNETIC, 7.1e6, **LOSSLESS)[0]
+    assert 2 * best.loaded_q == pytest.approx(MAGNETIC.unloaded_q(7.1e6), rel=1e-3)
+
+
+def test_a_band_without_an_end_has_no_width():
+    antenna = replace(MAGNETIC, rt=50)
+    best = match(antenna, 1e5, **LOSSLESS)[0]
+    assert (best.bandwidth, best.bandwidth_3db, best.loaded_q) == (None, None, None)
+
+
+def test_standard_values_that_miss_vswr_2_have_no_band():
+    worst = max(match(MAGNETIC, 7.1e6, series="E24"), key=lambda each: each.vswr)
+    assert 2 < worst.vswr < 5.8
+    assert worst.bandwidth == 0 < worst.bandwidth_3db
+
+
+def test_a_negative_loss_warns():
+    with pytest.warns(LoopnetWarning, match="efficiency is too high"):
+        match(replace(MAGNETIC, rt=-0.031), 7.1e6)
+
+
+def test_retuning_warns_where_the_model_is_stretched():
+    best = match(replace(MAGNETIC, terms=2), 7.1e6)[0]
+    with pytest.warns(LoopnetWarning, match="too few"):
+        assert best.retuned(130e6).warnings
+
+
 def test_a_small_loop_against_the_textbook():
     ka, a, b = 0.015, 0.45, 0.011
     f = float(hertz(MAGNETIC.loop, ka))
@@ -136,7 +182,9 @@ def test_solutions_are_matched_positive_sorted_and_balance_their_power(ka, r, x,
     f = float(hertz(antenna.loop, 10**ka))
     with stretched():
         solutions = match(antenna, f, z0, capacitor_q=10**q, power=7, series=series)
-    assert (np.diff([each.efficiency for each in solutions]) < 1e-8).all()
+    ranks = [(bool(each.notes), -round(each.efficiency, 8)) for each in solutions]
+    assert ranks == sorted(ranks)
+    assert [each.number for each in solutions] == list(range(1, len(solutions) + 1))
     for each in solutions:
         assert all(part.value > 0 for part in each.parts)
         assert mismatch(impedance_through(each.exact.parts, antenna.impedance(f), f, f), z0) < 1e-7

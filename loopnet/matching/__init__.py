@@ -1,116 +1,200 @@
-"""Matching networks for a loop, with the losses of the wire and of the parts."""
+"""Matches for a loop, with the losses of the wire, the parts and the ground."""
 
 from __future__ import annotations
 
 import math
 import numbers
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from loopnet.base import checks
+from loopnet.base.arrays import Array
 from loopnet.base.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.networks import reference
-from loopnet.base.notices import warn
+from loopnet.base.notices import quiet, relayed, warn
 from loopnet.base.units import engineering
-from loopnet.matching.solution import Solution, solutions_for
+from loopnet.matching.capacitor import tuning_loads
+from loopnet.matching.coupling_loop import cannot_tune, sized, with_coupling_loop
+from loopnet.matching.solution import Solution, ranked_sections
 from loopnet.matching.standard import SERIES
 from loopnet.matching.terminals import terminals_of
-from loopnet.model.antenna import Antenna, check_antenna
+from loopnet.matching.tuned import TunedSolution, tuned_solution
+from loopnet.model.assembly import Assembly, Model, as_assembly, check_model, solver_of
+from loopnet.model.tuning import main_wire, with_places
 
 __all__ = ["Solution", "match"]
 
+VIAS = ("l-section", "coupling-loop", "capacitor")
+MOST_FREQUENCIES = 300
+_NEEDS_NO_NETWORK = 1.2  # VSWR
+
 
 def match(
-    antenna: Antenna,
-    f: float,
+    antenna: Model,
+    f: ArrayLike,
     z0: complex = 50.0,
     *,
-    capacitor_q: float = DEFAULT_CAPACITOR_Q,
+    capacitor_q: float | None = None,
     inductor_q: float = DEFAULT_INDUCTOR_Q,
     power: float = 1.0,
     series: str | None = None,
+    via: str = "l-section",
+    coupling_wire_diameter: float | None = None,
+    coupling_clearance: float | None = None,
 ) -> list[Solution]:
-    """Every L-section that matches the antenna at one frequency, best efficiency first.
-
-    All-capacitor networks come in their balanced form too, with the series capacitor split.
+    """Match port 1 of an antenna to a source, with any other ports open.
 
     Parameters
     ----------
-    antenna : Antenna
-    f : float
-        The design frequency in Hz.
+    antenna : Antenna or Assembly
+    f : float or array
+        The design frequency in Hz. A coupling loop or a capacitor may be given several.
     z0 : complex
-        The source impedance in Ω. The network shows it its conjugate.
+        The source impedance in Ω. The match shows it its conjugate.
     capacitor_q, inductor_q : float
-        The parts' Q at `f`; infinity is lossless.
+        The Q at `f` of the parts that are found; infinity is lossless. Left out, a capacitor's is
+        2000, but a tuning capacitor that the assembly already has keeps its resistance.
     power : float
         The source's available power in W.
     series : str, optional
-        "E12", "E24" or "E96": use the best combination of standard values.
+        "E12", "E24" or "E96": an L-section takes the best combination of standard values.
+    via : str
+        "l-section" finds every network of two parts, and the balanced form of those that are all
+        capacitors. "coupling-loop" finds a coupling loop's diameter and the tuning capacitor; for
+        several frequencies, the one diameter with the least worst VSWR. "capacitor" keeps the
+        feed as it is, and finds the tuning capacitor that gives the least VSWR.
+    coupling_wire_diameter, coupling_clearance : float, optional
+        The coupling loop's wire, and the space between it and the main loop's, in m.
+
+    Returns
+    -------
+    list of Solution
+        The L-sections, buildable ones first and then by efficiency; or else one solution for each
+        frequency at which a capacitor tunes the loop.
 
     Raises
     ------
     RequirementError
-        If no network matches.
+        If no match exists. The message says why.
+
+    Examples
+    --------
+    >>> from loopnet import Antenna, Loop
+    >>> antenna = Antenna(Loop(radius=0.5, wire_diameter=0.022, conductivity=5.8e7))
+    >>> [each.topology for each in match(antenna, 14.2e6)][:2]
+    ['series C, shunt C', 'shunt C, series C']
+    >>> (found,) = match(antenna, 14.2e6, via="coupling-loop")
+    >>> round(found.coupling_diameter, 2), round(found.capacitor * 1e12)
+    (0.15, 47)
     """
-    if not isinstance(antenna, Antenna):
-        raise InputError("match needs an Antenna; wrap a Loop as Antenna(loop)")
-    points = check_antenna(antenna, f)
-    if points.size != 1:
-        raise InputError("match takes one frequency; for others, use a solution's retuned(f)")
-    f = float(points.item())
+    check_model(antenna, "match")
+    if via not in VIAS:
+        raise InputError(f"`via` is {via!r:.40}; use {', '.join(VIAS)}")
     if not isinstance(z0, numbers.Complex):
         raise InputError(f"z0 is {z0!r:.40}; give a real or complex number in ohms")
-    source = complex(
-        reference(z0.real), checks.number("the reactance of z0", z0.imag, -1e9, 1e9, "ohm")
-    )
-    q = {
-        "C": checks.number("capacitor Q", capacitor_q, 1, math.inf),
-        "L": checks.number("inductor Q", inductor_q, 1, math.inf),
-    }
-    power = checks.number("power", power, 1e-18, 1e9, "W")
+    reactance = checks.number("the reactance of z0", z0.imag, -1e9, 1e9, "ohm")
+    if capacitor_q is not None:
+        capacitor_q = checks.number("capacitor Q", capacitor_q, 1, math.inf)
     if series is not None and (series := str(series).upper()) not in SERIES:
         raise InputError(f"the series {series!r:.20} is unknown; use {', '.join(SERIES)}")
-
-    terminals = terminals_of(antenna, f)
-    load = terminals.impedance
-    if load.real <= 0:
-        raise RequirementError(
-            f"no match exists: the antenna's resistance is {engineering(load.real, 'ohm')} "
-            "at this frequency; check R_T, or fit with --passive"
-        )
-    bare = Solution(
-        antenna=antenna,
-        frequency=f,
-        z0=source,
-        power=power,
-        capacitor_q=q["C"],
-        inductor_q=q["L"],
-        _terminals=terminals,
-    )
-    solutions = solutions_for(bare, terminals, series)
-    if not solutions:
-        raise RequirementError(
-            f"no L-section matches {load:.4g} ohm with parts of this Q: "
-            + (
-                "the match is too sharp to compute; allow for loss in wire and parts"
-                if min(q.values()) > 1e4
-                else "their loss is too high; use parts of higher Q, or another frequency"
-            )
-        )
-    _warn(antenna, solutions)
+    if series and via != "l-section":
+        raise InputError("a tuning capacitor must be variable, so leave out `series`")
+    if via != "coupling-loop" and (coupling_wire_diameter, coupling_clearance) != (None, None):
+        raise InputError("the coupling loop's wire and clearance go with `via=coupling-loop`")
+    with relayed() as notices:
+        points = _frequencies(antenna, f, via)
+        setting: dict[str, Any] = {
+            "frequency": float(points[0]),
+            "z0": complex(reference(z0.real), reactance),
+            "power": checks.number("power", power, 1e-18, 1e9, "W"),
+            "capacitor_q": capacitor_q or DEFAULT_CAPACITOR_Q,
+            "inductor_q": checks.number("inductor Q", inductor_q, 1, math.inf),
+            "via": via,
+            "warnings": notices,
+        }
+        if via == "l-section":
+            solutions = _sections(Solution(antenna=antenna, **setting), series)
+        else:
+            assembly = as_assembly(antenna)
+            q = capacitor_q or (None if tuning_loads(assembly) else DEFAULT_CAPACITOR_Q)
+            if via == "coupling-loop":
+                assembly = with_coupling_loop(antenna, coupling_wire_diameter, coupling_clearance)
+            assembly = _with_capacitors(assembly)
+            if via == "coupling-loop":
+                assembly = sized(assembly, points, setting["z0"], q)
+                solver_of(assembly).check(points)
+            solutions = _tuned(TunedSolution(antenna=assembly, **setting, _kept_q=q), points, q)
+        _warn_of_model(solutions[0])
     return solutions
 
 
-def _warn(antenna: Antenna, solutions: list[Solution]) -> None:
-    if antenna.loop.conductivity == math.inf:
-        warn(
-            "the conductor is perfect, so efficiency and bandwidth are not a real loop's; "
-            "name the metal (--conductor copper)"
+def _frequencies(antenna: Model, f: ArrayLike, via: str) -> Array:
+    points = solver_of(antenna).check(f).ravel()
+    if via == "l-section" and points.size != 1:
+        raise InputError("an L-section takes one frequency; for others, use its retuned(f)")
+    if not 1 <= points.size <= MOST_FREQUENCIES:
+        raise InputError(f"there are {points.size:,} frequencies; give 1 to {MOST_FREQUENCIES}")
+    return points
+
+
+def _sections(bare: Solution, series: str | None) -> list[Solution]:
+    load = terminals_of(bare.antenna, bare.frequency).impedance
+    if load.real <= 0:
+        raise RequirementError(
+            f"no match exists: the antenna's resistance is {engineering(load.real, 'ohm')} "
+            "at this frequency; check R_T, or fit with `passive`"
         )
-    if solutions[0].wire_loss < 0:
-        warn("a negative R_T makes the loss negative here, so the efficiency is too high")
-    if all(solution.notes for solution in solutions):
+    if not (solutions := ranked_sections(bare, series)):
+        cause = "their loss is too high; use parts of higher Q, or another frequency"
+        if min(bare.capacitor_q, bare.inductor_q) > 1e4:
+            cause = "the match is too sharp to compute; allow for loss in wire and parts"
+        raise RequirementError(f"no L-section matches {load:.4g} ohm with parts of this Q: {cause}")
+    if bare.vswr < _NEEDS_NO_NETWORK and solutions[0].parts:
+        warn(f"the antenna alone has a VSWR of {bare.vswr:.2f}, so it hardly needs a network")
+    elif notes := solutions[0].notes:
         warn(
-            f"no solution can be built ({solutions[0].notes[0]}); "
+            f"no solution can be built ({notes[0]}); "
             "change the frequency or the loop's size, or add a transformer"
         )
+    return solutions
+
+
+def _with_capacitors(assembly: Assembly) -> Assembly:
+    if len({load.c for load in tuning_loads(assembly)}) > 1:
+        warn("the loop's capacitors differ, and the match makes them all equal")
+    if tuning_loads(assembly):
+        return assembly
+    with quiet():
+        return with_places(assembly)
+
+
+def _tuned(like: TunedSolution, f: Array, q: float | None) -> list[Solution]:
+    found = [tuned_solution(like, point, q) for point in f.tolist()]
+    solutions = [each for each in found if each]
+    if not solutions:
+        raise RequirementError(cannot_tune(f))
+    if len(solutions) < len(found):
+        warn(cannot_tune(f[[each is None for each in found]]))
+    if notes := [note for each in solutions for note in each.notes]:
+        warn(f"this cannot be built: {notes[-1]}; change the frequency or the loop's size")
+    if (worst := max(solutions, key=lambda each: each.vswr)).vswr > 2:
+        remedy = "narrow the band" if like.via == "coupling-loop" else "use `via=coupling-loop`"
+        warn(
+            f"the least VSWR at {engineering(worst.frequency, 'Hz')} is {worst.vswr:.3g}; {remedy}"
+        )
+    return solutions
+
+
+def _warn_of_model(best: Solution) -> None:
+    assembly = as_assembly(best.antenna)
+    if main_wire(assembly).conductivity == math.inf:
+        warn(
+            "the conductor is perfect, so efficiency and bandwidth are not a real loop's; "
+            "name the metal (`conductivity=copper`)"
+        )
+    if best.wire_loss < 0:
+        warn("a negative R_T makes the loss negative here, so the efficiency is too high")
+    if len(assembly.ports) > 1:
+        warn("port 1 is matched with the other ports open; a load on them changes the match")

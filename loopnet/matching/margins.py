@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +11,6 @@ import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.networks import reflection
-from loopnet.base.roots import sign_changes
 from loopnet.matching.network import Chain, input_impedance
 
 Drift = tuple[float | None, float | None]
@@ -19,6 +18,12 @@ Drift = tuple[float | None, float | None]
 VSWR_2 = 1 / 3  # as |S11|
 HALF_POWER = math.sqrt(0.5)
 _PART_REACH = 7.0  # nepers: a part that may change a thousandfold may change by any amount
+# Steps away from the design value, in nepers. An assembly takes time at each frequency, so they
+# are few, and the far ones are tried only if the edge is not among the near ones.
+_NEAR = np.concatenate([[0, 1e-13, 1e-11, 1e-9], np.geomspace(1e-7, 0.01, 16)])
+_FAR_STEPS, _FAR_BATCHES = 200, 8
+_MOST_REFINEMENTS = 60
+_PRECISION = 1e-9  # of an edge's distance from the design value
 
 
 def vswr(s: Array) -> Array:
@@ -27,24 +32,64 @@ def vswr(s: Array) -> Array:
     return (1 + size) / (1 - size)
 
 
-def edges(excess: Callable[[Array], Array], reach: float) -> list[float | None]:
-    """The ratios nearest to 1, below and above, at which `excess` turns positive.
+def edges(s11: Callable[[Array], Array], levels: Sequence[float], reach: float) -> Array:
+    """The ratios nearest to 1 at which `s11`, a function of the ratio, rises to each level.
 
-    Each is None if there is none within a factor of exp(`reach`).
+    The result has a row for each of the `levels`, and columns for below and above. It holds NaN
+    where there is no such ratio within a factor of exp(`reach`), or where the level is passed at 1.
     """
-    steps = np.concatenate([[0], np.geomspace(1e-13, 0.01, 50), np.linspace(0.01, reach, 200)[1:]])
-    found: list[float | None] = []
-    for ratios in (np.exp(-steps), np.exp(steps)):
-        beyond = np.flatnonzero(excess(ratios)[1:] > 0)
-        roots = sign_changes(excess, ratios[beyond[0] :][:2])[0] if beyond.size else beyond
-        found.append(float(roots[0]) if roots.size else None)
-    return found
+
+    def height(steps: Array) -> Array:
+        return _straightened(abs(s11(np.exp(steps.ravel())))).reshape(steps.shape)
+
+    targets, sides = _straightened(np.array(levels)), np.array([[-1.0], [1.0]])
+    steps = sides * _NEAR
+    heights = height(steps)
+    for batch in np.array_split(np.linspace(_NEAR[-1], reach, _FAR_STEPS)[1:], _FAR_BATCHES):
+        if (heights.max(axis=1) > targets.max()).all():
+            break
+        steps = np.hstack([steps, sides * batch])
+        heights = np.hstack([heights, height(sides * batch)])
+    first = (heights > targets[:, None, None]).argmax(axis=2)
+    level, side = np.nonzero(first)
+    around = first[level, side] + np.array([[-1], [0]])
+    found = np.full(first.shape, np.nan)
+    found[level, side] = _crossings(
+        lambda at: height(at) - targets[level],
+        steps[side, around],
+        heights[side, around] - targets[level],
+    )
+    return np.exp(found)
+
+
+def _straightened(size: Array) -> Array:
+    """A measure of |S11| that grows in a straight line away from a matched resonance."""
+    return size / np.sqrt(np.maximum(1 - size**2, 1e-16))
+
+
+def _crossings(function: Callable[[Array], Array], ends: Array, values: Array) -> Array:
+    """A zero between each pair of `ends`, at which `function` has `values`, by the Pegasus rule."""
+    (a, b), (at_a, at_b) = ends, values
+    for _ in range(_MOST_REFINEMENTS):
+        step = at_b * (a - b) / (at_b - at_a)
+        if (abs(step) <= _PRECISION * abs(b) + np.finfo(float).eps).all():
+            break
+        at_new = function(b + step)
+        crossed = at_new * at_b < 0
+        shrunk = at_a * np.divide(
+            at_b, at_b + at_new, out=np.ones(b.shape), where=at_new * at_b > 0
+        )
+        a, at_a = np.where(crossed, b, a), np.where(crossed, at_b, shrunk)
+        b, at_b = b + step, at_new
+    return b
 
 
 def drift(s11: Callable[[Array], Array]) -> Drift:
     """By what fraction a value may fall and rise before VSWR 2; `s11` takes its ratio."""
-    low, high = edges(lambda ratio: abs(s11(ratio)) - VSWR_2, _PART_REACH)
-    return None if low is None else 1 - low, None if high is None else high - 1
+    if abs(s11(np.ones(1)))[0] >= VSWR_2:
+        return 0.0, 0.0
+    low, high = edges(s11, [VSWR_2], _PART_REACH)[0].tolist()
+    return None if math.isnan(low) else 1 - low, None if math.isnan(high) else high - 1
 
 
 def drifts(chain: Chain, load: complex, source: complex) -> list[Drift]:

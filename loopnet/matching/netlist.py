@@ -1,129 +1,151 @@
-"""A matching network and its antenna as named subcircuits."""
+"""A match as netlists: its network alone, and that with the antenna behind it."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+
+import numpy as np
 
 from loopnet.base.networks import reflection
 from loopnet.base.notices import warn
 from loopnet.base.units import complex_ohms, engineering, exact
-from loopnet.circuit.dialects import check_name, write
-from loopnet.circuit.elements import flatten
+from loopnet.circuit.dialects import check_dialect, write
+from loopnet.circuit.elements import Element, Group, flatten
+from loopnet.circuit.names import check_name
 from loopnet.circuit.netlist import Instance, Netlist
 from loopnet.circuit.parts import Branch
-from loopnet.matching.network import Chain, input_impedance
+from loopnet.matching.margins import vswr
+from loopnet.matching.parts import Part
 from loopnet.matching.solution import Solution
-from loopnet.model.antenna import Antenna
-from loopnet.model.describe import antenna_options
-from loopnet.model.loop import frequency_limits
+from loopnet.matching.summary import variant_text
+from loopnet.matching.terminals import terminals_of
+from loopnet.model.assembly import Model, as_antenna, solver_of
 from loopnet.synthesis import build
+from loopnet.synthesis.design import Design
 from loopnet.synthesis.header import design_notes, remake
-from loopnet.synthesis.result import Circuit, design_of
+from loopnet.synthesis.result import design_of
 
-_TOLERANCE = 1e-4
-
-
-@lru_cache(maxsize=4)
-def _antenna_circuit(antenna: Antenna, f: float) -> Circuit:
-    """The antenna around `f`, and exact at it: a Q of thousands magnifies any error there."""
-    limit = frequency_limits(antenna.loop)[1]
-    for ratio in (1.5, 1.02):
-        circuit = build(antenna, (f / ratio, min(f * ratio, limit)), _TOLERANCE, exact_at=f)
-        if circuit.max_error < 10 * _TOLERANCE:
-            break
-    return Circuit(replace(design_of(circuit), tolerance=10 * _TOLERANCE))
+_STATED = 1e-3  # the tolerance of the antenna's circuit, and of the netlist's S11
+_LADDER_AIM = 1e-4  # a ladder is cheap to make better than that
+_BANDS = (1.5, 1.02)  # the ratio to each side of the design frequency, tried in turn
+_LINK = 1e-5  # Ω: a plain connection between two pins
+_NEGLIGIBLE = 1e-6  # of the power, that a resistor for a DC path may take
+_MOST_OHMS = 1e9  # far above it, a resistor is lost in rounding beside the loop's milliohms
+_TOLERABLE = 5e-4  # of the power, that a resistor may take to stay near that size
 
 
-def match_options(solution: Solution) -> list[str]:
-    """The command-line options, but for the frequency, that give this solution."""
-    z0 = exact(solution.z0.real, "")
-    if solution.z0.imag:
-        z0 += f"{'+' * (solution.z0.imag > 0)}{exact(solution.z0.imag, '')}j"
-    return [
-        *antenna_options(solution.antenna),
-        f"--z0={z0}",
-        f"--capacitor-q={exact(solution.capacitor_q, '')}",
-        f"--inductor-q={exact(solution.inductor_q, '')}",
-        f"--power={exact(solution.power, 'W')}",
-        *([f"--series={solution.series}"] if solution.series else []),
-        f"--solution={solution.number}",
-    ]
+def outline(solution: Solution) -> Netlist:
+    """The network of ideal parts, each a branch of its own name. p and n face the source."""
+    top, bottom, branches = "p", "n", []
+    for part in solution.parts if solution.via == "l-section" else ():
+        nodes = (top, bottom)
+        if part.name.endswith("b"):
+            nodes, bottom = (bottom, "an"), "an"
+        elif part.position == "series":
+            nodes, top = (top, "ap"), "ap"
+        branches.append(Branch(part.name, part.kind, nodes, part.value))
+    pins = ("p", "n", "ap", "an") if bottom == "an" else ("p", "n", "ap")
+    return Netlist(pins=pins, branches=tuple(branches))
 
 
-def match_netlist(solution: Solution, chain: Chain, load: complex, name: str, dialect: str) -> str:
+def source_words(z0: complex, power: float) -> list[str]:
+    """The options that give the source."""
+    ohms = exact(z0.real, "")
+    if z0.imag:
+        ohms += f"{'+' if z0.imag > 0 else ''}{exact(z0.imag, '')}j"
+    return [f"--z0={ohms}", f"--power={exact(power, 'W')}"]
+
+
+def match_netlist(solution: Solution, words: Sequence[str], name: str, dialect: str) -> str:
+    """The library of three subcircuits. `words` are the options that pick this solution."""
     check_name(name)
-    f = solution.frequency
-    circuit = _antenna_circuit(solution.antenna, f)
-    s11 = abs(reflection(input_impedance(chain, circuit.impedance(f), f), solution.z0))
-    s11 += _dc_path(chain, load)[1] + 1e-6  # the second term covers the other DC paths
-    if abs(s11 - abs(solution.s11)) > 1e-3:
+    check_dialect(dialect)
+    f, design = solution.frequency, _antenna_design(solution.antenna, solution.frequency)
+    network = replace(_network(solution), name=f"{name}_network")
+    antenna = replace(design.netlist, name=f"{name}_antenna", note="The antenna alone")
+    feed = ("ap", "an" if "an" in network.pins else "n")
+    note = "The network with the antenna behind it"
+    whole = Netlist(
+        name=name,
+        instances=(
+            Instance("Xantenna", (*feed, *antenna.pins[2:]), antenna),
+            Instance("Xnetwork", network.pins, network),
+        ),
+        note=f"{note}, and the other ports open" if antenna.pins[2:] else note,
+    )
+    s11 = complex(reflection(whole.impedance(f)[0, 0], solution.z0))
+    if abs(s11 - solution.s11) > _STATED:
         warn(
-            f"the netlist gives |S11| = {s11:.2g} in place of {abs(solution.s11):.2g}, "
-            "as no passive circuit was found for this antenna; check for a negative terminal zone"
+            f"the netlist gives |S11| = {abs(s11):.2g} in place of {abs(solution.s11):.2g}, as no "
+            "passive circuit was found that is close enough; check for a negative terminal zone"
         )
-    own = match_options(solution)[len(antenna_options(solution.antenna)) :]
-    words = [*own, f"--freq={exact(f, 'Hz')}"]
+    words = [*source_words(solution.z0, solution.power), *words, f"--freq={exact(f, 'Hz')}"]
     header = [
-        f"Circular loop antenna matched to {complex_ohms(solution.z0)} ohm at "
-        f"{engineering(f, 'Hz', 9)}",
-        f"Network: {solution.topology}; |S11| of this netlist there: about {s11:.1e}",
-        *design_notes(design_of(circuit)),
+        f"Loop antenna matched to {complex_ohms(solution.z0)} ohm at {engineering(f, 'Hz', 9)}",
+        f"Network: {solution.topology}; {variant_text(solution)}",
+        f"VSWR of this netlist there: {vswr(np.array(s11)):.3f} (|S11| about {abs(s11):.1e})",
+        *design_notes(design),
         *remake(command="match", model=solution.antenna, words=words, name=name, dialect=dialect),
     ]
-    pins, branches = _network(solution, chain, load)
-    antenna = replace(design_of(circuit).netlist, name=f"{name}_antenna", note="The antenna alone")
-    network = Netlist(
-        name=f"{name}_network",
-        pins=tuple(pins),
-        branches=tuple(branches),
-        note="The network: p and n face the source",
-    )
-    instances = (
-        Instance("Xantenna", ("ap", pins[-1] if len(pins) == 4 else "n"), antenna),
-        Instance("Xnetwork", network.pins, network),
-    )
-    whole = Netlist(name=name, instances=instances, note="The network with the antenna behind it")
     return write(whole, header, dialect)
 
 
-def _dc_path(chain: Chain, load: complex) -> tuple[float, float]:
-    """The resistor across one of a split pair of capacitors, and the |S11| that it adds."""
-    for i, stage in enumerate(chain):
-        if stage.split:
-            f = stage.f0
-            seen = input_impedance(chain[i:], load, f).real
-            doubling = float(abs(stage.part_impedance(f)) ** 2 / seen)  # would double the loss
-            # Far above 1 GΩ it is lost in rounding beside the loop's milliohms.
-            value = min(1e6 * doubling, max(1e9, 2e3 * doubling))
-            return value, doubling / value / 2
-    return math.inf, 0.0
+@lru_cache(maxsize=4)
+def _antenna_design(antenna: Model, f: float) -> Design:
+    """The antenna around `f`, and exact at it: a Q of thousands magnifies any error there."""
+    lowest, highest = solver_of(antenna).limits
+    aim = _LADDER_AIM if as_antenna(antenna) else _STATED
+    for ratio in _BANDS:
+        band = max(f / ratio, lowest), min(f * ratio, highest)
+        design = design_of(build(antenna, band, aim, exact_at=f))
+        if design.error <= _STATED:
+            break
+    return replace(design, tolerance=_STATED)
 
 
-def _network(solution: Solution, chain: Chain, load: complex) -> tuple[list[str], list[Branch]]:
-    top, bottom = "p", "n"
+def _network(solution: Solution) -> Netlist:
+    """The outline, with each part's loss, and a DC path for every node."""
+    ideal, parts = outline(solution), solution.parts
     branches: list[Branch] = []
-    parts = iter(solution.parts)
-    for stage in chain:
-        if stage.shunt and stage.kind == "L" and stage.q == math.inf:
-            # With a perfect loop it would close a ring of inductors, which has no operating point.
-            conductance = min((1 / z).real for z in (load, solution.z0))
-            q = 1e6 / (conductance * float(abs(stage.impedance(solution.frequency))))
-            stage = replace(stage, q=q)
-        places = [(top, bottom)] if stage.shunt else [(top, "ap"), (bottom, "an")][: stage.count]
-        for start, end in places:
-            part = next(parts)
-            note = f"{part.name}, {part.position}, with the resistance of its Q of {stage.q:g}"
-            branches += flatten(stage.group(part.name.lower(), note), start, end)
-        if not stage.shunt:
-            top, bottom = "ap", "an" if stage.split else "n"
-        if stage.split:
-            value = _dc_path(chain, load)[0]
-            branches.append(Branch("Rdc1", "R", ("an", "n"), value, "A DC path for the antenna"))
-    if any(stage.kind == "C" and not stage.shunt for stage in chain):
-        value = 1e7 / (1 / solution.z0).real
-        branches.append(Branch("Rdc2", "R", ("p", "n"), value, "A DC path for the source"))
-    if top == "p":
-        branches.append(Branch("Rlink", "R", ("p", "ap"), 1e-5, "A plain connection"))
-    return ["p", "n", "ap", "an"][: 4 if bottom == "an" else 3], branches
+    for i, branch in enumerate(ideal.branches):
+        branches += _lossy(solution, parts[i], branch)
+        if branch.nodes == ("n", "an"):
+            note = "A DC path for the antenna"
+            branches.append(Branch("Rdc1", "R", ("an", "n"), _across_split(solution, i), note))
+    if any(each.kind == "C" and each.nodes == ("p", "ap") for each in ideal.branches):
+        ohms = 10 / _NEGLIGIBLE / (1 / solution.z0).real
+        branches.append(Branch("Rdc2", "R", ("p", "n"), ohms, "A DC path for the source"))
+    if not any(each.nodes == ("p", "ap") for each in ideal.branches):
+        branches.append(Branch("Rlink", "R", ("p", "ap"), _LINK, "A plain connection"))
+    return replace(ideal, branches=tuple(branches), note="The network: p and n face the source")
+
+
+def _lossy(solution: Solution, part: Part, branch: Branch) -> list[Branch]:
+    reactance, q = _reactance(part, solution.frequency), part.q
+    if part.position == "shunt" and part.kind == "L" and q == math.inf:
+        # With a perfect loop it would close a ring of inductors, which has no operating point.
+        load = terminals_of(solution.antenna, solution.frequency).impedance
+        q = 1 / (_NEGLIGIBLE * reactance * min((1 / z).real for z in (load, solution.z0)))
+    elements = [Element(part.kind, part.value)]
+    if q < math.inf:
+        elements.append(Element("R", reactance / q))
+    note = f"{part.name}, {part.position}, with the resistance of its Q of {q:g}"
+    group = Group(in_series=True, parts=tuple(elements), name=part.name.lower(), note=note)
+    return flatten(group, *branch.nodes)
+
+
+def _across_split(solution: Solution, at: int) -> float:
+    """The resistor across the part `at`, which is one of a split pair of capacitors."""
+    part = solution.parts[at]
+    accepted = solution.radiated_power / solution.efficiency
+    volts = part.rms_current * _reactance(part, solution.frequency)
+    doubling = float(f"{volts**2 / accepted:.3g}")  # this many ohms would take all the power
+    return min(doubling / _NEGLIGIBLE, max(_MOST_OHMS, doubling / _TOLERABLE))
+
+
+def _reactance(part: Part, f: float) -> float:
+    product = 2 * math.pi * f * part.value
+    return product if part.kind == "L" else 1 / product

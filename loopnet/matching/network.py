@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from loopnet.base.arrays import Array
-from loopnet.circuit.elements import Element, Group
 
 
 @dataclass(frozen=True)
@@ -42,13 +41,17 @@ class Stage:
     def impedance(self, f: Array | float) -> Array:
         return self.count * self.part_impedance(f)
 
-    def group(self, name: str, note: str) -> Group:
-        """One part and its loss, for a netlist."""
-        loss = [Element("R", float(self.esr))] if self.q < math.inf else []
-        return Group(True, (Element(self.kind, float(self.value)), *loss), name, note)
-
 
 Chain = tuple[Stage, ...]
+
+
+def part_names(chain: Chain) -> list[tuple[int, str]]:
+    """Each part's stage, and its name: C1, or C1a and C1b for a split pair."""
+    return [
+        (i, f"{stage.kind}{i + 1}{leg}")
+        for i, stage in enumerate(chain)
+        for leg in ("ab" if stage.split else [""])
+    ]
 
 
 def input_impedance(chain: Chain, load: Array | complex, f: Array | float) -> Array:

@@ -33,12 +33,12 @@ def l_sections(load: complex, source: complex, f: float, q: dict[str, float]) ->
         for u, v in _solve(load, direction[inner], 1 / wanted, 1 / direction[outer]):
             chains.append(stage(outer, True, u) + stage(inner, False, v))
     # A match that needs fewer than two parts turns up under several topologies.
-    distinct = {(shape(c), f"{c[0].value:.5g}" if c else ""): c for c in chains}
+    distinct = {(_shape(c), f"{c[0].value:.5g}" if c else ""): c for c in chains}
     chains = list(distinct.values())
     return chains + [_balanced(chain) for chain in chains if _can_balance(chain)]
 
 
-def shape(chain: Chain) -> tuple[tuple[str, bool, bool], ...]:
+def _shape(chain: Chain) -> tuple[tuple[str, bool, bool], ...]:
     return tuple((stage.kind, stage.shunt, stage.split) for stage in chain)
 
 

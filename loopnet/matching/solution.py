@@ -1,11 +1,11 @@
-"""One matching network on its antenna: what it achieves, and what its parts must withstand."""
+"""One match: what it achieves, and what its parts must withstand."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,86 +13,79 @@ from numpy.typing import ArrayLike
 from loopnet.base import checks
 from loopnet.base.arrays import Array
 from loopnet.base.networks import network, one_port, reference, reflection
-from loopnet.base.units import engineering
-from loopnet.matching import margins
-from loopnet.matching.network import Chain, currents, input_impedance, scattering
+from loopnet.base.notices import relayed
+from loopnet.base.units import exact
+from loopnet.base.views import Facts, Viewable
+from loopnet.matching import margins, summary
+from loopnet.matching.network import Chain, currents, input_impedance, part_names, scattering
+from loopnet.matching.parts import LoadRating, Part, unbuildable
 from loopnet.matching.sections import l_sections
 from loopnet.matching.standard import best_combination
-from loopnet.matching.terminals import Terminals, terminals_of
-from loopnet.model.antenna import Antenna, terminal_impedance
-from loopnet.model.loop import frequency_limits, in_range
+from loopnet.matching.terminals import Terminals, loop_current, port_impedance, terminals_of
+from loopnet.model.assembly import Assembly, Model, solver_of
+from loopnet.model.tuning import capacitors, coupling_of, main_wire
 
 if TYPE_CHECKING:
     import skrf
 
-UNIT = {"C": "F", "L": "H"}
-_BUILDABLE = {"C": (0.1e-12, 10e-6), "L": (0.5e-9, 0.1)}
 _MATCHED = 1e-4  # |S11|; a root that misses this is lost in rounding
+_BAND_REACH = 1.0  # nepers: a band that goes further has no end
 
 
-@dataclass(frozen=True)
-class Part:
-    """A capacitor or inductor of the network.
-
-    Attributes
-    ----------
-    name, kind, position : str
-        Such as "C1"; "C" or "L"; "series" or "shunt".
-    value : float
-        In F or H.
-    q, peak_voltage, rms_current, loss : float
-        Its Q, and at the design frequency and power its V, A and W.
-    drift : tuple of float or None
-        By what fraction the exact design's value may fall and rise before the VSWR is 2. None
-        means by any amount.
-    trimmer : bool
-        Whether this is the part that must be adjustable.
-    """
-
-    name: str
-    kind: str
-    position: Literal["series", "shunt"]
-    value: float
-    q: float
-    peak_voltage: float
-    rms_current: float
-    loss: float
-    drift: tuple[float | None, float | None]
-    trimmer: bool
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Solution:
-    """A matching network with its antenna behind it. `loopnet.match` makes these.
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Solution(Viewable):
+    """An antenna with what matches it to a source. `loopnet.match` makes these.
 
     Attributes
     ----------
-    antenna : Antenna
-    frequency, z0, power, capacitor_q, inductor_q, series
+    antenna : Antenna or Assembly
+        With a coupling loop or a capacitor that the match has found, the matched assembly.
+    frequency, z0, power, capacitor_q, inductor_q, series, via
         As given to `match`. `power` is the source's available power.
     number : int
         Its place in the ranking, from 1.
+    warnings : list of str
+
+    Examples
+    --------
+    >>> from loopnet import Antenna, Loop, match
+    >>> best = match(Antenna(Loop(0.45, 0.022, 5.8e7)), 7.1e6, power=100)[0]
+    >>> [(part.name, round(part.value * 1e12, 1)) for part in best.parts]
+    [('C1', 9.5), ('C2', 220.0)]
+    >>> round(best.parts[1].peak_voltage, -1), round(best.bandwidth, -1)
+    (4770.0, 4210.0)
+    >>> best.retuned(14.2e6).topology
+    'series C, shunt C'
     """
 
-    antenna: Antenna
+    antenna: Model
     frequency: float
     z0: complex
     power: float
     capacitor_q: float
     inductor_q: float
     series: str | None = None
+    via: str = "l-section"
     number: int = 1
-    _terminals: Terminals = field(repr=False)
-    _chain: Chain = field(default=(), repr=False)
-    _exact: Solution | None = field(default=None, repr=False)  # if this has standard values
-    _exact_chain: Chain = field(default=(), repr=False)
+    warnings: list[str] = field(default_factory=list)
+    _chain: Chain = ()
+    _exact_chain: Chain = ()
+    _exact: Solution | None = None  # if this has standard values
+    _is_trimmed: bool = False
+
+    def __repr__(self) -> str:
+        return summary.one_line(self)
+
+    def _facts(self) -> Facts:
+        return summary.facts(self)
 
     @property
     def topology(self) -> str:
         """The network in words, from the source to the antenna."""
-        words = [f"{'shunt' if s.shunt else 'series'} {s.kind}" for s in self._chain]
-        balanced = any(stage.split for stage in self._chain)
-        return ("balanced " * balanced + ", ".join(words)) or "no network"
+        words = ", ".join(f"{'shunt' if s.shunt else 'series'} {s.kind}" for s in self._chain)
+        if any(stage.split for stage in self._chain):
+            return f"balanced {words}"
+        return words or "no network"
 
     @property
     def exact(self) -> Solution:
@@ -102,34 +95,53 @@ class Solution:
     @cached_property
     def trimmed(self) -> Solution:
         """This solution with standard values, but the trimmer set for the best match."""
-        if not (self.series and self._chain):
+        if self._is_trimmed or not (self.series and self._chain):
             return self
         trimmer = margins.tightest(self._drifts)
         chain = best_combination(self._exact_chain, self._load, self.z0, self.series, trimmer)
-        return replace(self, _chain=chain)
+        return replace(self, _chain=chain, _is_trimmed=True)
 
     @cached_property
     def parts(self) -> list[Part]:
-        """The parts, from the source to the antenna."""
+        """The parts that the match has found, from the source to the antenna."""
         parts = []
-        for i, (stage, current) in enumerate(zip(self._chain, self._currents, strict=True)):
-            voltage = math.sqrt(2) * current * float(abs(stage.part_impedance(self.frequency)))
-            for leg in "ab" if stage.split else [""]:
-                parts.append(
-                    Part(
-                        name=f"{stage.kind}{i + 1}{leg}",
-                        kind=stage.kind,
-                        position="shunt" if stage.shunt else "series",
-                        value=float(stage.value),
-                        q=stage.q,
-                        peak_voltage=voltage,
-                        rms_current=current,
-                        loss=current**2 * float(stage.esr),
-                        drift=self._drifts[i],
-                        trimmer=i == margins.tightest(self._drifts),
-                    )
-                )
+        for i, name in part_names(self._chain):
+            stage, current = self._chain[i], self._currents[i]
+            ohms = float(abs(stage.part_impedance(self.frequency)))
+            part = Part(
+                name=name,
+                kind=stage.kind,
+                position="shunt" if stage.shunt else "series",
+                value=float(stage.value),
+                q=stage.q,
+                peak_voltage=math.sqrt(2) * current * ohms,
+                rms_current=current,
+                loss=current**2 * float(stage.esr),
+                drift=self._drifts[i],
+                trimmer=i == margins.tightest(self._drifts),
+            )
+            parts.append(part)
         return parts
+
+    @property
+    def loads(self) -> list[LoadRating]:
+        """The assembly's own loads, but for the capacitors that are among the `parts`."""
+        return self._ratings
+
+    @property
+    def coupling_diameter(self) -> float | None:
+        """Of the coupling loop's centre line in m, if there is one."""
+        coupling = coupling_of(self.antenna) if isinstance(self.antenna, Assembly) else None
+        return coupling.diameter if coupling else None
+
+    @property
+    def capacitor(self) -> float | None:
+        """The value of each tuning capacitor in F, if the loop has any and they are equal."""
+        if not isinstance(self.antenna, Assembly):
+            return None
+        wire = main_wire(self.antenna).name
+        values = {load.c for load in capacitors(self.antenna) if load.wire == wire}
+        return values.pop() if len(values) == 1 else None
 
     @property
     def s11(self) -> complex:
@@ -144,8 +156,9 @@ class Solution:
 
     @property
     def efficiency(self) -> float:
-        """Radiated power over the power that the network accepts; for the rest, see `vswr`."""
-        lost = self.wire_loss + sum(
+        """Radiated power over accepted power; for the rest, see `vswr`."""
+        lost = self.wire_loss + self.ground_loss + sum(load.loss for load in self._ratings)
+        lost += sum(
             stage.count * current**2 * float(stage.esr)
             for stage, current in zip(self._chain, self._currents, strict=True)
         )
@@ -153,60 +166,60 @@ class Solution:
 
     @property
     def radiated_power(self) -> float:
-        """In W."""
+        """In W; over a ground, what reaches the sky."""
         return self._antenna_current**2 * self._terminals.radiated
 
     @property
     def wire_loss(self) -> float:
-        """The power lost in the wire and in R_T, in W."""
+        """The power lost in the wires and in R_T, in W."""
         return self._antenna_current**2 * self._terminals.wire
 
     @property
-    def reflected_power(self) -> float:
-        """The available power that the network does not accept, in W."""
-        return self.power * abs(self.s11) ** 2
+    def ground_loss(self) -> float:
+        """The power that goes into the ground or tissue, in W."""
+        return self._antenna_current**2 * self._terminals.ground
 
     @property
-    def loop_current(self) -> float:
-        """The RMS current in the wire at the feed, in A."""
-        return self._antenna_current * self._terminals.loop_current
+    def reflected_power(self) -> float:
+        """The available power that is not accepted, in W."""
+        return self.power * abs(self.s11) ** 2
 
     @cached_property
+    def loop_current(self) -> float:
+        """The RMS current in A in the wire at the feed; behind a coupling loop, the main loop's."""
+        return self._antenna_current * loop_current(self.antenna, self.frequency)
+
+    @property
     def bandwidth(self) -> float | None:
         """The width in Hz over which the VSWR stays below 2.
 
         It is zero if the VSWR is above 2 at the design frequency, and None if the band has no end.
         """
-        return self._width(margins.VSWR_2)
+        return self._widths[0]
 
-    @cached_property
+    @property
     def bandwidth_3db(self) -> float | None:
         """Likewise, the width over which half the available power is accepted."""
-        return self._width(margins.HALF_POWER)
+        return self._widths[1]
 
     @property
     def loaded_q(self) -> float | None:
-        """The design frequency over the 3 dB bandwidth. The unloaded Q is twice this."""
+        """The design frequency over the 3 dB bandwidth. At a match the unloaded Q is twice this."""
         return self.frequency / self.bandwidth_3db if self.bandwidth_3db else None
 
     @property
     def notes(self) -> list[str]:
         """Why the values cannot be built, if they cannot."""
-        notes = []
-        for part in self.parts:
-            low, high = _BUILDABLE[part.kind]
-            if not low <= part.value <= high:
-                why = (
-                    "below the strays of any layout"
-                    if part.value < low
-                    else "too large for an RF part"
-                )
-                notes.append(f"{part.name} of {engineering(part.value, UNIT[part.kind])} is {why}")
+        chain = self._chain
+        notes = unbuildable((x, chain[i].kind, float(chain[i].value)) for i, x in part_names(chain))
+        if not notes and self._exact and self._exact.notes and self.trimmed is not self:
+            return self.trimmed.notes
         return notes
 
     def impedance(self, f: ArrayLike) -> Array:
         """The impedance in Ω that the source sees."""
-        return input_impedance(self._chain, self.antenna.impedance(f), checks.frequencies(f))
+        f = solver_of(self.antenna).check(f)
+        return input_impedance(self._chain, port_impedance(self.antenna, f), f)[()]
 
     def to_network(self, f: ArrayLike, z0: float | None = None) -> skrf.Network:
         """The matched antenna as a one-port; `z0` defaults to the source's resistance."""
@@ -221,14 +234,23 @@ class Solution:
         """Subcircuits `name`_antenna, `name`_network, and `name`, which joins them on pins p, n."""
         from loopnet.matching.netlist import match_netlist
 
-        return match_netlist(self, self._chain, self._load, name, dialect)
+        return match_netlist(self, self._words(), name, dialect)
 
     def retuned(self, f: float) -> Solution | None:
-        """The same topology matched exactly at `f`, or None if it cannot be."""
+        """The same topology matched exactly at `f`, or None if it cannot be.
+
+        A coupling loop keeps its size, so the capacitor gives the least VSWR that it can.
+        """
         f = checks.number("frequency", f, 0, math.inf, "Hz")
-        terminals = terminals_of(self.antenna, float(in_range(self.antenna.loop, f)))
-        bare = replace(self, frequency=f, series=None, _terminals=terminals, _exact=None)
-        alike = [each for each in solutions_for(bare, terminals) if each.topology == self.topology]
+        with relayed() as notices:
+            solver_of(self.antenna).check(f)
+            return self._retuned(f, notices)
+
+    def _retuned(self, f: float, notices: list[str]) -> Solution | None:
+        bare = replace(
+            self, frequency=f, series=None, warnings=notices, _exact=None, _is_trimmed=False
+        )
+        alike = [each for each in ranked_sections(bare) if each.topology == self.topology]
 
         def distance(other: Solution) -> float:
             pairs = zip(other.parts, self.exact.parts, strict=True)
@@ -237,6 +259,20 @@ class Solution:
         if len(alike) > 1:
             return min(alike, key=distance)
         return alike[0] if alike else None
+
+    def _words(self) -> list[str]:
+        """The options that pick this solution, given its antenna, source and frequency."""
+        words = [f"--capacitor-q={exact(self.capacitor_q, '')}"]
+        words.append(f"--inductor-q={exact(self.inductor_q, '')}")
+        if self.series:
+            words.append(f"--series={self.series}")
+        if self._is_trimmed:
+            words.append("--trimmed")
+        return [*words, f"--solution={self.number}"]
+
+    @cached_property
+    def _terminals(self) -> Terminals:
+        return terminals_of(self.antenna, self.frequency)
 
     @property
     def _load(self) -> complex:
@@ -253,55 +289,60 @@ class Solution:
         per_ampere = currents(self._chain, self._load, self.frequency)[0]
         return [abs(current) * self._antenna_current for current in per_ampere]
 
-    def _reflection(self, f: Array) -> Array:
-        return reflection(
-            input_impedance(self._chain, terminal_impedance(self.antenna, f), f), self.z0
-        )
+    @cached_property
+    def _ratings(self) -> list[LoadRating]:
+        terminals, drive = self._terminals, self._antenna_current
+        return [
+            LoadRating(
+                name=load.name,
+                capacitance=load.c,
+                peak_voltage=math.sqrt(2) * drive * terminals.load_voltages[i],
+                rms_current=drive * terminals.load_currents[i],
+                loss=(drive * terminals.load_currents[i]) ** 2 * load.r,
+            )
+            for i, load in enumerate(solver_of(self.antenna).loads)
+        ]
 
-    def _width(self, level: float) -> float | None:
-        if abs(self.s11) >= level:
-            return 0.0
-        lowest, highest = frequency_limits(self.antenna.loop)
+    @cached_property
+    def _widths(self) -> list[float | None]:
+        limits = solver_of(self.antenna).limits
 
-        def excess(ratio: Array) -> Array:
-            return abs(self._reflection((self.frequency * ratio).clip(lowest, highest))) - level
+        def s11(ratio: Array) -> Array:
+            f = (self.frequency * ratio).clip(*limits)
+            z = input_impedance(self._chain, port_impedance(self.antenna, f), f)
+            return reflection(z, self.z0)
 
-        low, high = margins.edges(excess, reach=1)
-        return None if low is None or high is None else (high - low) * self.frequency
+        levels = [each for each in (margins.VSWR_2, margins.HALF_POWER) if abs(self.s11) < each]
+        spans = np.diff(margins.edges(s11, levels, _BAND_REACH)).ravel().tolist() if levels else []
+        widths = [None if math.isnan(span) else span * self.frequency for span in spans]
+        return [0.0, 0.0, *widths][-2:]
 
     @cached_property
     def _drifts(self) -> list[margins.Drift]:
         return margins.drifts(self._exact_chain, self._load, self.z0)
 
 
-def solutions_for(
-    bare: Solution, terminals: Terminals, series: str | None = None
-) -> list[Solution]:
+def ranked_sections(bare: Solution, series: str | None = None) -> list[Solution]:
     """Each L-section in the setting of `bare`, ranked; with a `series`, in its standard values."""
-    load = terminals.impedance
+    load = terminals_of(bare.antenna, bare.frequency).impedance
     if load.real <= 0:
         return []
     q = {"C": bare.capacitor_q, "L": bare.inductor_q}
-    pairs = [
-        (replace(bare, _chain=chain, _exact_chain=chain), chain)
+    chains = [
+        chain
         for chain in l_sections(load, bare.z0, bare.frequency, q)
+        if abs(reflection(input_impedance(chain, load, bare.frequency), bare.z0)) < _MATCHED
     ]
-    pairs = [(each, chain) for each, chain in pairs if abs(each.s11) < _MATCHED]
-    exact = _numbered([each for each, _ in pairs])
-    found = exact
+    found = _numbered([replace(bare, _chain=chain, _exact_chain=chain) for chain in chains])
     if series:
-        standard = [best_combination(chain, load, bare.z0, series) for _, chain in pairs]
-        found = _numbered(
-            [
-                replace(each, series=series, _chain=chain, _exact=each)
-                for each, chain in zip(exact, standard, strict=True)
-            ]
-        )
+        standard = [best_combination(chain, load, bare.z0, series) for chain in chains]
+        pairs = zip(found, standard, strict=True)
+        found = _numbered([replace(x, series=series, _chain=chain, _exact=x) for x, chain in pairs])
     return sorted(found, key=lambda solution: solution.number)
 
 
 def _numbered(solutions: list[Solution]) -> list[Solution]:
-    """The solutions in the same order, each with its rank."""
+    """The solutions in the same order, each with its rank: buildable first, then by efficiency."""
     # Rounding keeps a balanced form behind its twin, which has the same efficiency.
-    ranking = sorted(solutions, key=lambda solution: -float(f"{solution.efficiency:.9g}"))
+    ranking = sorted(solutions, key=lambda x: (bool(x.notes), -float(f"{x.efficiency:.9g}")))
     return [replace(each, number=ranking.index(each) + 1) for each in solutions]

@@ -1,19 +1,25 @@
-"""One topology tuned across a band."""
+"""One solution tuned across a band."""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from loopnet.base.arrays import Array
+from loopnet.base.notices import quiet
+from loopnet.matching.parts import unbuildable
 from loopnet.matching.solution import Solution
-from loopnet.model.loop import frequency_limits
+from loopnet.model.assembly import solver_of
 
-_EXTREME_POINTS = 61
+_AROUND_POINTS = 200  # on each side of the design frequency
+_AROUND_WIDTHS = 1.5  # 3 dB bandwidths, likewise
 
 
 class Range(NamedTuple):
-    """What one part must cover and withstand over the band."""
+    """What one part, or one of the assembly's own capacitors, must cover and withstand."""
 
     name: str
     kind: str
@@ -25,10 +31,19 @@ class Range(NamedTuple):
 
 
 class Tuning(NamedTuple):
+    """The table at the frequencies `f`, with extremes that are also sought between them."""
+
     f: Array
     rows: list[Solution | None]  # None where the topology cannot match
     ranges: list[Range]
     complete: bool
+    worst_vswr: float
+
+    @property
+    def notes(self) -> list[str]:
+        """Why the ends of the ranges cannot be built, if they cannot."""
+        ends = [(x.name, x.kind, value) for x in self.ranges for value in (x.lowest, x.highest)]
+        return unbuildable(dict.fromkeys(ends))
 
 
 class Matches(NamedTuple):
@@ -39,25 +54,76 @@ class Matches(NamedTuple):
     tuning: Tuning | None = None
 
 
+def matches_of(found: Matches | Sequence[Solution]) -> Matches:
+    """What `match` returned, as a ranking or, for several frequencies, as a tuning table."""
+    if isinstance(found, Matches):
+        return found
+    by_frequency = {each.frequency: each for each in found}
+    if len(by_frequency) == 1:
+        return Matches(list(found), found[0])
+    f = np.array(sorted(by_frequency))
+    middle = by_frequency[central(f)]
+    return Matches([middle], middle, tuning_of(middle, f, by_frequency))
+
+
+def central(f: Array) -> float:
+    """Which of the frequencies is nearest to their geometric centre."""
+    return float(f[abs(np.log(f * f / (f.min() * f.max()))).round(9).argmin()])
+
+
+def retuned(solution: Solution, f: Array) -> dict[float, Solution | None]:
+    """The solution at each frequency of a band that has been checked."""
+    with quiet():
+        return {point: solution.retuned(point) for point in f.tolist()}
+
+
+def tuning_of(solution: Solution, f: Array, tuned: Mapping[float, Solution | None]) -> Tuning:
+    """The table at `f`, from the solution as it is `tuned` there and at other frequencies."""
+    found = [each for each in tuned.values() if each] or [solution.exact]
+    ranges = []
+    for across in zip(*map(_stresses, found), strict=True):
+        worst = max(across, key=lambda each: each.peak_voltage)
+        whole = worst._replace(
+            lowest=min(each.lowest for each in across),
+            highest=max(each.highest for each in across),
+            rms_current=max(each.rms_current for each in across),
+        )
+        ranges.append(whole)
+    return Tuning(
+        f=f,
+        rows=[tuned[point] for point in f.tolist()],
+        ranges=ranges,
+        complete=all(tuned.values()),
+        worst_vswr=max(each.vswr for each in found),
+    )
+
+
+def _stresses(solution: Solution) -> list[Range]:
+    rated = [(part, part.kind, part.value) for part in solution.parts]
+    capacitors = [(load, "C", load.capacitance) for load in solution.loads if load.capacitance]
+    return [
+        Range(
+            name=each.name,
+            kind=kind,
+            lowest=value,
+            highest=value,
+            peak_voltage=each.peak_voltage,
+            worst_at=solution.frequency,
+            rms_current=each.rms_current,
+        )
+        for each, kind, value in (*rated, *capacitors)
+    ]
+
+
+def peak_voltage(solution: Solution) -> float:
+    """The highest on any part, or on any capacitor of the assembly."""
+    return max((each.peak_voltage for each in _stresses(solution)), default=0.0)
+
+
 def around(solution: Solution) -> Array:
     """A sweep that shows the match, with the design frequency in it."""
     f0 = solution.frequency
-    half = min(1.5 * (solution.exact.bandwidth_3db or math.inf), f0 / 2)
-    f = np.unique(f0 + half * np.arange(-200, 201) / 200)
-    return f[f <= max(frequency_limits(solution.antenna.loop)[1], f0)]
-
-
-def tune(solution: Solution, f: Array) -> Tuning:
-    """The table at the frequencies `f`, with extremes that are also sought between them."""
-    dense = np.union1d(f, np.linspace(f[0], f[-1], _EXTREME_POINTS))
-    tuned = {point: solution.retuned(point) for point in dense.tolist()}
-    found = [each for each in tuned.values() if each] or [solution.exact]
-    ranges = []
-    for i, part in enumerate(solution.parts):
-        parts = [each.parts[i] for each in found]
-        values = [each.value for each in parts]
-        worst = int(np.argmax([each.peak_voltage for each in parts]))
-        current = max(each.rms_current for each in parts)
-        voltage, at = parts[worst].peak_voltage, found[worst].frequency
-        ranges.append(Range(part.name, part.kind, min(values), max(values), voltage, at, current))
-    return Tuning(f, [tuned[point] for point in f.tolist()], ranges, all(tuned.values()))
+    half = min(_AROUND_WIDTHS * (solution.exact.bandwidth_3db or math.inf), f0 / 2)
+    f = np.unique(f0 + half * np.arange(-_AROUND_POINTS, _AROUND_POINTS + 1) / _AROUND_POINTS)
+    lowest, highest = solver_of(solution.antenna).limits
+    return f[(f >= min(lowest, f0)) & (f <= max(highest, f0))]

@@ -1,119 +1,140 @@
-"""The matched antenna: its VSWR and Smith chart, its tuning curves, and its schematic."""
+"""The matched antenna: its VSWR and Smith chart, and its tuning curves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
-import schemdraw
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from schemdraw import elements
 
 from loopnet.base.arrays import Array
 from loopnet.base.networks import reflection
 from loopnet.base.notices import quiet
-from loopnet.base.units import complex_ohms, engineering
-from loopnet.matching.margins import vswr
-from loopnet.matching.solution import UNIT, Part, Solution
-from loopnet.matching.tuning import Tuning
-from loopnet.report.plots import canvas
+from loopnet.base.units import engineering, span
+from loopnet.matching.margins import VSWR_2, vswr
+from loopnet.matching.parts import UNIT
+from loopnet.matching.solution import Solution
+from loopnet.matching.summary import ratio_text, variant_text
+from loopnet.matching.tuning import Matches, Tuning, around, matches_of, peak_voltage
+from loopnet.model.assembly import as_antenna
+from loopnet.report.match_tables import variants, varied
+from loopnet.report.plots import canvas, drawing
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
 
+_HIGHEST_VSWR = 8
+_WIDE_BAND = 10  # the ratio from which frequency is on a logarithmic axis
 
-def _reflection(solution: Solution, f: Array) -> Array:
+
+def figure(found: Matches | Sequence[Solution]) -> Figure:
+    """For a band the tuning curves; the VSWR and Smith chart; and an assembly, to scale."""
+    _, chosen, tuning = matches_of(found)
+    is_drawn = as_antenna(chosen.antenna) is None
+    rows = (3 if tuning else 1) + is_drawn
+    band = span(tuning.f[0], tuning.f[-1]) if tuning else engineering(chosen.frequency, "Hz", 6)
+    made, axes = canvas.panels(f"Match for {band}: {chosen.topology}", rows, 2)
+    if is_drawn:
+        grid = axes[0].get_gridspec()
+        assert grid is not None
+        for spare in (axes.pop(), axes.pop()):
+            spare.remove()
+        drawing.draw(chosen.antenna, made.add_subplot(grid[-1, :]))
+    if tuning:
+        _values(axes[0], chosen, tuning)
+        _across(
+            axes[1], tuning, peak_voltage, f"Peak voltage at {engineering(chosen.power, 'W')}", "V"
+        )
+        _across(axes[2], tuning, lambda row: 100 * row.efficiency, "Efficiency (%)")
+        if chosen.via == "l-section":
+            _across(axes[3], tuning, lambda row: row.bandwidth or math.nan, "VSWR 2 band", "Hz")
+        else:
+            _across(axes[3], tuning, lambda row: row.vswr, "VSWR when tuned")
+    _response(axes[-2], chosen)
+    _smith(axes[-1], chosen)
+    return made
+
+
+def draw(found: Matches | Sequence[Solution], axes: Axes) -> None:
+    """The VSWR of each solution around its frequency, or for a band the parts across it."""
+    solutions, chosen, tuning = matches_of(found)
+    if tuning:
+        _values(axes, chosen, tuning)
+    elif len(solutions) == 1:
+        _response(axes, chosen)
+    else:
+        f = max(map(around, solutions), key=np.ptp)
+        for each in solutions:
+            label = f"{each.number}: {each.topology}, VSWR {ratio_text(each)}"
+            axes.plot(f, vswr(_s11(each, f)), label=label)
+        _vswr_axes(axes, f, chosen.frequency)
+        axes.legend(loc="upper center", fontsize=8)
+
+
+def _s11(solution: Solution, f: Array) -> Array:
     with quiet():
         return reflection(solution.impedance(f), solution.z0)
 
 
-def response(solution: Solution, f: Array, tuning: Tuning | None) -> Figure:
-    """VSWR and Smith chart around the design frequency; with a `tuning`, the parts across it."""
-    title = f"Match at {engineering(solution.frequency, 'Hz', 6)}: {solution.topology}"
-    figure, (ratio, chart, *across) = canvas.panels(title, 2 if tuning else 1, 2)
-    canvas.smith(chart, solution.z0.real)
-    if solution.z0.imag:
-        chart.set_title(
-            f"Smith chart of Z {solution.z0.imag:+g}j Ω, the source's reactance added", fontsize=10
-        )
-    traces = [(solution.exact, BLUE, "exact values")]
-    traces += [(solution, ORANGE, f"{solution.series} values")] * bool(solution.series)
-    for each, colour, label in traces:
-        s = _reflection(each, f)
-        ratio.plot(f, vswr(s), color=colour, label=f"{label}: VSWR {each.vswr:.3g}")
-        chart.plot(s.real, s.imag, color=colour)
-    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 100)) / 3
-    chart.plot(circle.real, circle.imag, "--", color=RED, linewidth=0.8, label="VSWR 2")
-    canvas.mark_ends(chart, f, _reflection(solution, f))
-    ratio.axhline(2, color=RED, linestyle="--", linewidth=0.8)
-    ratio.axvline(solution.frequency, color=GREY, linewidth=0.8)
-    ratio.set(ylabel="VSWR", ylim=(1, 8))
-    ratio.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
-    canvas.frequency_axis(ratio, f)
-    if tuning:
-        values, voltages = across
-        for i, part in enumerate(solution.parts):
-            rows = [
-                (row.parts[i].value, row.parts[i].peak_voltage) if row else (np.nan, np.nan)
-                for row in tuning.rows
-            ]
-            for axes, column in zip(across, np.array(rows).T, strict=True):
-                axes.plot(tuning.f, column, "o-", markersize=3, label=part.name)
-        units = {UNIT[part.kind] for part in solution.parts}
-        some = any(tuning.rows) and bool(units)
-        canvas.quantity_axis(
-            values,
-            "Value" if len(units) == 1 else "Value (F or H)",
-            units.pop() if len(units) == 1 else "",
-            "log" if some else "linear",
-        )
-        canvas.quantity_axis(voltages, f"Peak voltage at {engineering(solution.power, 'W')}", "V")
-        for axes in across:
-            canvas.frequency_axis(axes, tuning.f)
-            if some:
-                axes.legend()
-    return figure
+def _traces(solution: Solution) -> list[tuple[Solution, str]]:
+    """Each variant with its colour: the one to build is blue."""
+    colours = {solution: ORANGE, solution.exact: GREY, solution.trimmed: BLUE}
+    return [(each, colours[each]) for each in variants(solution)]
 
 
-def schematic(solution: Solution) -> bytes:
-    """The network between source and antenna, as SVG."""
-    drawing = schemdraw.Drawing(canvas="svg", show=False, fontsize=12)
-    height, x = 3.5, 0.0
+def _response(axes: Axes, solution: Solution) -> None:
+    f = around(solution)
+    for each, colour in _traces(solution):
+        which = variant_text(each) if solution.series else engineering(each.frequency, "Hz", 7)
+        axes.plot(f, vswr(_s11(each, f)), color=colour, label=f"{which}: VSWR {ratio_text(each)}")
+    _vswr_axes(axes, f, solution.frequency)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize=9)
 
-    def put(
-        element: elements.Element, start: tuple[float, float], end: tuple[float, float]
-    ) -> None:
-        drawing.add(element.at(start).to(end))
 
-    def symbol(part: Part, where: str) -> elements.Element:
-        kinds = {"C": (elements.Capacitor, elements.CapacitorVar), "L": (elements.Inductor2,) * 2}
-        label = f"{part.name}\n{engineering(part.value, UNIT[part.kind], 5)}"
-        return kinds[part.kind][part.trimmer]().label(label, loc=where)
+def _vswr_axes(axes: Axes, f: Array, centre: float) -> None:
+    axes.axhline(2, color=RED, linestyle="--", linewidth=0.8)
+    axes.axvline(centre, color=GREY, linewidth=0.8)
+    axes.set(ylabel="VSWR", ylim=(1, _HIGHEST_VSWR))
+    canvas.frequency_axis(axes, f)
 
-    def rails(
-        length: float, top: elements.Element | None = None, bottom: elements.Element | None = None
-    ) -> float:
-        put(top or elements.Line(), (x, height), (x + length, height))
-        put(bottom or elements.Line(), (x, 0), (x + length, 0))
-        return x + length
 
-    put(elements.SourceSin().label(f"Source\n{complex_ohms(solution.z0)} Ω"), (0, 0), (0, height))
-    parts = iter(solution.parts)
-    for part in parts:
-        if part.position == "shunt":
-            x = rails(2)
-            put(symbol(part, "bottom"), (x, 0), (x, height))
-            for y in (0, height):
-                drawing.add(elements.Dot().at((x, y)))
-            x = rails(1.5)
-        else:
-            x = rails(
-                3.5,
-                symbol(part, "top"),
-                symbol(next(parts), "bottom") if part.name.endswith("a") else None,
-            )
-    x = rails(1.5)
-    # The loop: a circle, open where the two rails come in.
-    gap, radius = 0.25, 1.6
-    angles = np.linspace(np.pi - np.arcsin(gap / radius), np.arcsin(gap / radius) - np.pi, 80)
-    centre = (x + 0.6 + radius, height / 2)
-    ring = [(centre[0] + radius * np.cos(a), centre[1] + radius * np.sin(a)) for a in angles]
-    loop = elements.Element()
-    path = [(x, height), (x, height / 2 + gap), *ring, (x, height / 2 - gap), (x, 0)]
-    loop.segments += [schemdraw.Segment(path), schemdraw.SegmentText(centre, "Loop")]
-    drawing.add(loop.at((0, 0)).right())
-    return bytes(drawing.get_imagedata("svg"))
+def _smith(axes: Axes, solution: Solution) -> None:
+    f = around(solution)
+    canvas.smith(axes, solution.z0.real)
+    if reactance := solution.z0.imag:
+        title = f"Smith chart of Z {reactance:+g}j Ω, the source's reactance added"
+        axes.set_title(title, fontsize=10)
+    for each, colour in _traces(solution):
+        s = _s11(each, f)
+        axes.plot(s.real, s.imag, color=colour)
+    circle = VSWR_2 * np.exp(1j * np.linspace(0, 2 * np.pi, 100))
+    axes.plot(circle.real, circle.imag, "--", color=RED, linewidth=0.8, label="VSWR 2")
+    canvas.mark_ends(axes, f, _s11(solution.trimmed, f))
+
+
+def _values(axes: Axes, solution: Solution, tuning: Tuning) -> None:
+    for i, name in varied(solution):
+        values = [row.parts[i].value if row else math.nan for row in tuning.rows]
+        axes.plot(tuning.f, values, "o-", markersize=3, label=name)
+    units = {UNIT[part.kind] for part in solution.parts}
+    has_values = any(tuning.rows) and bool(units)
+    label, unit = ("Value", units.pop()) if len(units) == 1 else ("Value (F or H)", "")
+    canvas.quantity_axis(axes, label, unit, "log" if has_values else "linear")
+    _band_axis(axes, tuning.f)
+    if has_values:
+        axes.legend()
+
+
+def _across(
+    axes: Axes, tuning: Tuning, of: Callable[[Solution], float], label: str, unit: str = ""
+) -> None:
+    values = [of(row) if row else math.nan for row in tuning.rows]
+    axes.plot(tuning.f, values, "o-", markersize=3, color=BLUE)
+    if unit:
+        canvas.quantity_axis(axes, label, unit)
+    axes.set_ylabel(label)
+    _band_axis(axes, tuning.f)
+
+
+def _band_axis(axes: Axes, f: Array) -> None:
+    canvas.frequency_axis(axes, f, logarithmic=f[-1] >= _WIDE_BAND * f[0])

@@ -1,0 +1,115 @@
+"""The tuning capacitors' best value, from the impedance matrix of their gaps.
+
+With those gaps as ports, one solve of the fields serves every value of the capacitors.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loopnet.base.arrays import Array
+from loopnet.base.networks import reflection
+from loopnet.model.assembly import Assembly, solver_of
+from loopnet.model.parts import Load, Port, load_impedance
+from loopnet.model.solver import Solver
+from loopnet.model.tuning import capacitors, main_wire
+
+_ACROSS = np.tan(np.linspace(-1.56, 1.56, 33))  # half-widths of a resonance: even steps in phase
+_ZOOM, _ZOOMS = np.linspace(0, 1, 17), 10  # each zoom gains three bits
+
+
+def tuning_loads(assembly: Assembly) -> list[Load]:
+    """The capacitors in the loops that the ports drive."""
+    driven = {main_wire(assembly, port).name for port in range(len(assembly.ports))}
+    return [load for load in capacitors(assembly) if load.wire in driven]
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """Port 1 and the tuning capacitors' gaps, with the other ports open and other loads in place.
+
+    `z` is their impedance matrix for each frequency, and `source` the impedance on port 1. Each
+    capacitor has the series resistance `r`, and a further one that gives it the quality `q`.
+    """
+
+    z: Array
+    source: complex
+    r: Array
+    q: float = math.inf
+
+    def s11(self, reactances: Array) -> Array:
+        """For the size of each capacitor's reactance, as [frequency][trial][capacitor]."""
+        own = self.r + reactances * (1 / self.q - 1j)
+        inner = self.z[:, None, 1:, 1:] + own[..., None] * np.eye(self.r.size)
+        mutual = self.z[:, None, 1:, :1]
+        through = (mutual * np.linalg.solve(inner, mutual)).sum(axis=(2, 3))
+        return reflection(self.z[:, :1, 0] - through, self.source)
+
+    def best_reactance(self) -> Array:
+        """That of equal capacitors for the least |S11| at each frequency; NaN if none resonates."""
+        mutual = self.z[:, 1:, :1]
+        by_source = mutual * mutual.transpose(0, 2, 1) / (self.z[:, :1, :1] + self.source)
+        modes = np.linalg.eigvals(self.z[:, 1:, 1:] - by_source + np.diag(self.r))
+        resonates = modes.imag > 0
+        # A mode that no capacitor tunes leaves its trials to one that a capacitor does tune.
+        most = np.take_along_axis(modes, modes.imag.argmax(axis=1)[:, None], axis=1)
+        modes = np.where(resonates, modes, most)[..., None]
+        centres = abs(modes.imag)
+        trials = centres + (abs(modes.real) + centres / self.q) * _ACROSS
+        trials = np.maximum(trials, 1e-3 * centres).reshape(len(modes), -1)
+        rows = np.arange(len(trials))
+        for _ in range(_ZOOMS + 1):
+            best = trials[rows, abs(self.s11(trials[..., None])).argmin(axis=1)][:, None]
+            below = np.where(trials < best, trials, trials.min(axis=1, keepdims=True)).max(axis=1)
+            above = np.where(trials > best, trials, trials.max(axis=1, keepdims=True)).min(axis=1)
+            trials = below[:, None] + (above - below)[:, None] * _ZOOM
+        return np.where(resonates.any(axis=1), best[:, 0], np.nan)
+
+    def coupling(self) -> Array:
+        """The logarithm of the least VSWR at each frequency, or NaN if no capacitor tunes it.
+
+        It is negative where the coupling is too loose, and positive where it is too tight.
+        """
+        best = self.best_reactance()
+        s11, beside = self.s11(np.nan_to_num(best, nan=1)[:, None, None] * [[1], [1 + 1e-9]]).T
+        # More capacitive reactance moves S11 counter-clockwise round the resonance's circle. That
+        # takes it the same way round the chart's centre only if the circle holds the centre.
+        side = np.sign((s11.conj() * beside).imag)
+        size = 2 * np.arctanh(np.minimum(abs(s11), 1 - 1e-16))
+        return np.where(np.isnan(best), np.nan, side * size)
+
+
+def gaps_of(assembly: Assembly, f: Array, source: complex, q: float | None) -> Gaps:
+    """At checked frequencies. The capacitors get the quality `q`, or for None keep their `r`."""
+    solver, tuning = solver_of(assembly), tuning_loads(assembly)
+    ports = (*solver.ports, *(Port(load.wire, load.angle) for load in solver.loads))
+    z = Solver(solver.layout, ports).solve(f).z
+    tuned, fixed = [0], []
+    for at, load in enumerate(solver.loads, len(solver.ports)):
+        is_tuning = load in tuning
+        (tuned if is_tuning else fixed).append(at)
+        z[:, at, at] += load_impedance(replace(load, r=0, c=None) if is_tuning else load, f)
+    if fixed:
+        z -= z[:, :, fixed] @ np.linalg.solve(z[:, fixed][:, :, fixed], z[:, fixed])
+    z = z[:, tuned][:, :, tuned]
+    if q is None:
+        return Gaps(z, source, r=np.array([load.r for load in tuning]))
+    return Gaps(z, source, r=np.zeros(len(tuning)), q=q)
+
+
+def tuned(assembly: Assembly, f: float, source: complex, q: float | None) -> Assembly | None:
+    """The assembly with its capacitors set for the least |S11| at `f`, if any tune it there."""
+    gaps = gaps_of(assembly, np.array([f]), source, q)
+    if math.isnan(reactance := gaps.best_reactance().item()):
+        return None
+    if q is not None:
+        # Once more with the resistance fixed, so that tuning the result again changes no digit.
+        gaps = Gaps(gaps.z, source, r=np.full(gaps.r.size, float(f"{reactance / q:.9g}")))
+        reactance = gaps.best_reactance().item()
+    c = 1 / (2 * math.pi * f * reactance)
+    pairs = zip(tuning_loads(assembly), gaps.r.tolist(), strict=True)
+    changed = {load.name: replace(load, c=c, r=r) for load, r in pairs}
+    return replace(assembly, loads=[changed.get(load.name, load) for load in assembly.loads])
