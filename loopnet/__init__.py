@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from loopnet.model.assembly import Assembly
     from loopnet.model.loop import Loop
     from loopnet.model.parts import Ground, Load, Port
+    from loopnet.model.radiation import Field, field
+    from loopnet.model.reception import Reception, receive
     from loopnet.model.wire import Wire
     from loopnet.synthesis import synthesize
     from loopnet.synthesis.result import Circuit
@@ -32,13 +34,17 @@ _HOMES = {
     "Port": "model.parts",
     "Wire": "model.wire",
     "Circuit": "synthesis.result",
+    "Field": "model.radiation",
     "FitResult": "fitting",
     "Loop": "model.loop",
+    "Reception": "model.reception",
     "Solution": "matching",
+    "field": "model.radiation",
     "fit": "fitting",
     "load_model": "io.model_file",
     "match": "matching",
     "read_measurement": "io.measurement",
+    "receive": "model.reception",
     "save_model": "io.model_file",
     "synthesize": "synthesis",
 }
@@ -47,6 +53,7 @@ __all__ = [
     "Antenna",
     "Assembly",
     "Circuit",
+    "Field",
     "FitResult",
     "Ground",
     "InputError",
@@ -54,14 +61,17 @@ __all__ = [
     "Loop",
     "LoopnetWarning",
     "Port",
+    "Reception",
     "RequirementError",
     "Solution",
     "Wire",
     "__version__",
+    "field",
     "fit",
     "load_model",
     "match",
     "read_measurement",
+    "receive",
     "save_model",
     "synthesize",
     "theory",

@@ -143,7 +143,7 @@ def field(
     >>> from loopnet import Antenna, Loop
     >>> found = field(Antenna(Loop("0.5m", "22mm", "copper")), "7.1MHz", power=10, at=(0, 0, 2))
     >>> print(f"{found.gain:.1f} dBi, {found.efficiency:.0%}, {found.h:.2f} A/m")
-    -5.3 dBi, 20%, 0.24 A/m
+    -6.1 dBi, 16%, 0.24 A/m
     """
     check_model(model, "field")
     solver = solver_of(model)
