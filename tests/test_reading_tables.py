@@ -283,6 +283,10 @@ def test_headings_over_several_rows(top):
         (table("R;X", R, X, above="# all values in kOhm\n"), "mentions kOhm"),
         (table("Real;Imag", S.real, S.imag, above="# Measurement: S21\n"), "transmission"),
         (table("Real;Imag", S.real, S.imag, above=";S21;\n"), "transmission"),
+        (
+            table("Transmission Loss(dB);Phase(deg);Rs;SWR;Xs", DB, DEGREES, R, 0 * R, X),
+            "transmission",
+        ),
         (table("S11 magnitude;Phase (deg)", DB, DEGREES), "magnitude is negative"),
         (table("R;X", R, X, above="Circuit mode: parallel\n"), "parallel circuit"),
         (table("R;X", R, X, above="# normalized to 50 ohm\n"), "mentions normalized"),

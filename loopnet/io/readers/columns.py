@@ -208,9 +208,9 @@ def check(columns: Sequence[Column]) -> None:
         if doubtful := next((each for each in headings if each.part == "f"), None):
             raise _not_understood(doubtful)
         raise InputError(f"no column is headed as a frequency; {NAME_THEM}")
-    # In transmission mode, vna/J still writes Rs and Xs, which then mean nothing.
+    # In transmission mode, vna/J still writes Rs, Xs and SWR, which then mean nothing.
     if any(each.of == "through" and not each.port for each in headings) and not any(
-        each.of == "s" for each in headings
+        each.of == "s" and each.part != "swr" for each in headings
     ):
         raise InputError("this is a transmission sweep; measure the reflection, S11")
     for each in headings:
