@@ -12,7 +12,7 @@ from loopnet.base.errors import InputError, LoopnetWarning, RequirementError
 
 if TYPE_CHECKING:
     from loopnet import theory
-    from loopnet.fitting import FitResult, fit
+    from loopnet.fitting import FitResult
     from loopnet.io.measurement import read_measurement
     from loopnet.io.model_file import load_model, save_model
     from loopnet.matching import Solution, match
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from loopnet.model.wire import Wire
     from loopnet.synthesis import synthesize
     from loopnet.synthesis.result import Circuit
+    from loopnet.tasks.fit import fit
 
 _HOMES = {
     "Antenna": "model.antenna",
@@ -40,7 +41,7 @@ _HOMES = {
     "Reception": "model.reception",
     "Solution": "matching",
     "field": "model.radiation",
-    "fit": "fitting",
+    "fit": "tasks.fit",
     "load_model": "io.model_file",
     "match": "matching",
     "read_measurement": "io.measurement",

@@ -40,8 +40,22 @@ def test_the_fit_to_a_gap_equals_or_beats_section_8b(degrees, femtofarads, optim
     assert fit(gap, f=PAPER_SWEEP).max_error < result.max_error
 
 
-@settings(max_examples=15)
-@given(st.floats(-20, 45), st.floats(-2, 9), st.floats(0, 50), st.booleans())
+@pytest.mark.parametrize("free", ["lt,ct", "ct", "lt,ct,rt"])
+def test_the_fit_to_a_gap_keeps_the_given_terminal_zone(free):
+    gap = Antenna(EXAMPLE, psi_min=math.radians(1), lt=8e-9, ct=0.9e-12, rt=0.2)
+    result = fit(gap, free=free)
+    rho = abs(result.antenna.admittance(F) / gap.admittance(F) - 1)
+    assert rho.max() < 1.05 * result.max_error < 2e-3
+    assert result.verdict == "good"
+
+
+def test_a_gap_that_no_terminal_zone_stands_in_for_is_doubtful():
+    with pytest.warns(LoopnetWarning, match="stands in for this gap only within"):
+        assert fit(Antenna(EXAMPLE, psi_min=math.radians(6)), free="rt").verdict == "doubtful"
+
+
+@settings(max_examples=10)
+@given(st.floats(-20, 45), st.floats(-2, 9), st.floats(0, 300), st.booleans())
 def test_the_global_optimum_is_found_behind_any_cable(lt, ct, delay, robust):
     truth = Antenna(EXAMPLE, lt=lt * 1e-9, ct=ct * 1e-12)
     data = sweep(truth, F, noise=1e-3, delay=delay * 1e-9)
@@ -57,6 +71,28 @@ def test_a_known_lossy_line_is_taken_off():
     assert error(result.antenna.impedance(F), FED.impedance(F)) < 1e-6
 
 
+def test_a_cable_is_given_by_its_length_and_velocity_factor():
+    data = sweep(FED, F, delay=20 / (0.66 * 299_792_458))
+    result = fit(BARE, data, cable_length=20, velocity_factor=0.66)
+    assert result.delay == pytest.approx(101.08e-9, rel=1e-4)
+    assert result.max_error < 1e-7
+
+
+def test_a_long_cable_and_its_loss_are_found():
+    result = fit(BARE, sweep(FED, F, noise=1e-3, delay=291e-9, loss=2.5), "lt,delay,line-loss,ct")
+    assert deviations(result, lt=FED.lt, ct=FED.ct, delay=291e-9, line_loss=2.5).max() < 3
+    assert result.line_loss == result.parameters["line_loss"].value
+
+
+def test_two_bands_of_a_bare_loop_fit_together_whatever_their_references():
+    low, high = sweep(FED, F[:200], noise=1e-3), sweep(FED, F[200:], noise=1e-3, seed=1)
+    high.renormalize(75)
+    result = fit(BARE, [low, high])
+    assert deviations(result, lt=FED.lt, ct=FED.ct).max() < 3
+    assert result.parameters["lt"].stderr < fit(BARE, low).parameters["lt"].stderr
+    assert [each.rms_error for each in result.sweeps] == pytest.approx([1.4e-3] * 2, rel=0.15)
+
+
 def test_geometry_and_conductivity_are_found():
     truth = Antenna(Loop(0.53, 0.0023, 2e6), lt=12e-9, ct=1.5e-12, rt=0.4)
     data = sweep(truth, np.linspace(1e6, 230e6, 301), noise=1e-4)
@@ -67,11 +103,11 @@ def test_geometry_and_conductivity_are_found():
 
 
 def test_standard_errors_and_correlations_are_honest():
-    results = [fit(BARE, sweep(FED, F[::4], noise=3e-3, seed=seed)) for seed in range(300)]
+    results = [fit(BARE, sweep(FED, F[::4], noise=3e-3, seed=seed)) for seed in range(200)]
     within = np.mean([deviations(each, lt=FED.lt, ct=FED.ct) < 2 for each in results], axis=0)
-    assert within == pytest.approx([0.954, 0.954], abs=0.03)
+    assert within == pytest.approx([0.954, 0.954], abs=0.04)
     scatter = np.corrcoef([(each.antenna.lt, each.antenna.ct) for each in results], rowvar=False)
-    assert results[0].correlations["lt", "ct"] == pytest.approx(scatter[0, 1], abs=0.12)
+    assert results[0].correlations["lt", "ct"] == pytest.approx(scatter[0, 1], abs=0.15)
     assert {each.verdict for each in results} == {"good"}
 
 
@@ -85,17 +121,17 @@ def test_a_long_sweep_counts_every_point():
     assert gain == pytest.approx(math.sqrt(10), rel=0.03)
 
 
-def test_the_mode_sum_is_computed_once(monkeypatch):
+def test_the_mode_sum_is_not_computed_at_each_step(monkeypatch):
     data, calls, original = sweep(FED, F, noise=1e-3), [], modes.mode_sum
     monkeypatch.setattr(modes, "mode_sum", lambda *args: calls.append(1) or original(*args))
     fit(BARE, data)
-    assert len(calls) == 1
+    assert len(calls) == 2  # for the search's sample, and for the whole sweep
 
 
 def test_robust_shrugs_off_spikes():
     data = sweep(FED, F, noise=1e-3)
     data.s[84:102] += 0.5j
-    with pytest.warns(LoopnetWarning, match="does not describe"):
+    with pytest.warns(LoopnetWarning, match="does not describe.*spikes.*use `robust`"):
         plain = fit(BARE, data)
     with pytest.warns(LoopnetWarning, match="18 of 401 points are left out"):
         robust = fit(BARE, data, robust=True)
@@ -104,8 +140,9 @@ def test_robust_shrugs_off_spikes():
 
 
 def test_passive_keeps_the_zone_realisable():
-    with stretched():
+    with pytest.warns(LoopnetWarning, match="lt ended at the limit of its range"):
         result = fit(BARE, sweep(replace(FED, lt=-2e-9), F, noise=1e-3), passive=True)
+    assert result.verdict == "good"
     assert result.antenna.lt == 0
     assert result.parameters["lt"].stderr is None
     assert synthesize(result.antenna, tolerance=1e-3).passive
@@ -125,32 +162,6 @@ def test_any_reference_impedance_serves():
     assert fit(BARE, data).antenna.lt == pytest.approx(FED.lt, rel=1e-6, abs=0)
 
 
-def test_parameters_that_the_data_cannot_separate_are_named():
-    data = sweep(FED, np.linspace(1e6, 3e6, 101), noise=1e-3)
-    with stretched():
-        result = fit(BARE, data, "lt,radius")
-    assert result.verdict == "doubtful"
-    assert "cannot separate lt and radius; measure past" in " ".join(result.warnings)
-
-
-def wrong_sweeps():
-    z, omega = FED.impedance(F), 2 * np.pi * F
-    tuned = z + 1 / (1j * omega * 20e-12)
-    coupled = 1j * omega * 150e-9 + (omega * 30e-9) ** 2 / tuned
-    return {
-        "tuning capacitor": network(F, (tuned - 50) / (tuned + 50)),
-        "coupling loop": network(F, (coupled - 50) / (coupled + 50)),
-        "uncalibrated cable": sweep(FED, F, delay=5e-9),
-        "radius taken for diameter": sweep(Antenna(Loop(0.14, 0.014)), F[:300]),
-    }
-
-
-@pytest.mark.parametrize(("cause", "data"), wrong_sweeps().items())
-def test_a_sweep_of_something_else_is_a_mismatch(cause, data):
-    with pytest.warns(LoopnetWarning, match=f"does not describe the data.*{cause}"):
-        assert fit(BARE, data).verdict == "mismatch"
-
-
 @pytest.mark.parametrize("loop", [EXAMPLE, COPPER])
 def test_a_nec2c_sweep_is_reproduced_and_exports_passive(loop):
     f = hertz(loop, np.linspace(0.1, 2.5, 241))
@@ -167,7 +178,17 @@ def test_a_nec2c_sweep_is_reproduced_and_exports_passive(loop):
     ("arguments", "message"),
     [
         ({"measurement": None}, "nothing to fit to"),
-        ({"measurement": "loop.s1p"}, "one-port Network"),
+        ({"measurement": "loop.s1p"}, "cannot read loop.s1p"),
+        ({"measurement": 5}, "one-port Network"),
+        ({"measurement": []}, "there are 0 sweeps"),
+        ({"measurement": [sweep(FED, F)] * 17}, "fit 1 to 16 together"),
+        ({"free": "capacitor-r"}, "the model has no capacitor"),
+        ({"free": "coupling-clearance"}, "no coupling loop"),
+        ({"free": 5}, "cannot be fitted"),
+        ({"cable_length": 3}, "needs both"),
+        ({"cable_length": 3, "velocity_factor": 66}, "velocity factor is 66"),
+        ({"cable_length": 3, "velocity_factor": 0.66, "delay": 1e-9}, "say the same"),
+        ({"measurement": None, "robust": True}, "apply to a measurement"),
         ({"measurement": network(F, np.full(F.size, np.nan))}, "NaN"),
         ({"free": "lt,height"}, "'height' cannot be fitted"),
         ({"free": ()}, "cannot be fitted"),

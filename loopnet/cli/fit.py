@@ -11,20 +11,23 @@ from loopnet.cli import options
 
 EXAMPLES = """\b
 Examples:
-  loopnet fit loop.s1p --radius 280mm --wire-diameter 14mm \\
-      -o loop.json -o report.html
+  loopnet fit loop.s1p --diameter 0.8m --wire-diameter 12mm --conductor copper \\
+      --coupling-diameter 170mm -o loop.json -o report.html
+  loopnet fit loop.s1p --radius 280mm --wire-diameter 14mm
   loopnet fit loop.s1p --radius 280mm --wire-diameter 14mm --free lt,ct,delay
   loopnet fit --radius 280mm --wire-diameter 14mm --psi-min 1deg --free ct
 """
 
 
-@click.command(epilog=EXAMPLES, short_help="Fit the terminal zone to a VNA sweep or to a gap.")
-@click.argument("measurement", required=False)
+@click.command(epilog=EXAMPLES, short_help="Fit a loop to VNA sweeps, or a terminal zone to a gap.")
+@click.argument("measurements", nargs=-1, metavar="[FILE]...")
 @options.antenna_options
 @click.option(
     "--free",
     metavar="NAMES",
-    help="What to fit, of lt, ct, rt, radius, wire-diameter, conductivity and delay.",
+    help="What to fit, of capacitor, capacitor-r, coupling-clearance, coupling-diameter, lt, ct, "
+    "rt, radius, wire-diameter, conductivity, delay and line-loss.  [default: lt,ct; for a tuned "
+    "loop capacitor,capacitor-r,lt, and coupling-clearance with a coupling loop]",
 )
 @click.option(
     "--freq",
@@ -37,6 +40,8 @@ Examples:
     type=options.quantity("time", "s"),
     help="One-way delay of a feed line to take off, as in 5ns.",
 )
+@click.option("--cable-length", type=options.LENGTH, help="Or that line's length, as in 20m.")
+@click.option("--velocity-factor", type=options.NUMBER, help="With its length, as in 0.66.")
 @click.option(
     "--line-loss",
     type=options.quantity("db", "dB"),
@@ -46,7 +51,10 @@ Examples:
     "--passive", is_flag=True, help="Keep the terminal zone realisable with positive parts."
 )
 @click.option("--robust", is_flag=True, help="Leave out spikes, such as broadcast pickup.")
-@click.option("--port", type=options.WHOLE, help="Which port of a two-port file.  [default: 1]")
+@click.option(
+    "--port", type=options.WHOLE, help="The measured port, of a file or a model.  [default: 1]"
+)
+@click.option("--trace", metavar="N|NAME", help="Which trace or run, of a file that has several.")
 @click.option(
     "--columns",
     metavar="NAMES",
@@ -58,14 +66,16 @@ Examples:
     ".json (the model), .html (the report), .png .svg .pdf, .s1p (the fitted antenna), "
     ".csv (data and model)"
 )
-def fit(measurement: str | None, **given: Any) -> None:
-    """Fit the terminal zone to a VNA sweep, or without MEASUREMENT to the theory of a finite gap.
+def fit(**given: Any) -> None:
+    """Fit a loop to VNA sweeps, and say whether the result can be relied on.
 
-    MEASUREMENT is Touchstone, or a CSV or text table. No starting values are needed.
+    FILE is Touchstone or a table. No starting values are needed, and with a coupling loop no
+    --capacitor. Several files share the cable and the geometry, and each has its own capacitor and
+    loss. Without a file, a terminal zone is fitted to the theory of a finite gap.
     """
     from loopnet.cli.perform import perform
-    from loopnet.tasks.fit import KINDS, Request, run
+    from loopnet.tasks.fit import KINDS, Request, run, with_any_capacitor
 
-    given["measurements"] = files = [] if measurement is None else [measurement]
+    files = given["measurements"]
     request = Request(**{each.name: given.pop(each.name) for each in fields(Request)})
-    perform(run, request, given, KINDS, inputs=files)
+    perform(run, request, with_any_capacitor(given), KINDS, inputs=files)

@@ -1,140 +1,323 @@
-"""How far a fit can be trusted: standard errors, and what is wrong with model or data."""
+"""Whether a model describes the data, and whether its values can be relied on."""
 
-import math
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.units import engineering
-from loopnet.fitting.problem import Problem, Values
-from loopnet.model.antenna import Antenna
+from loopnet.fitting.adjustable import Figures
+from loopnet.fitting.names import (
+    COUPLING,
+    GEOMETRY,
+    OF_WIRE,
+    TUNING,
+    Values,
+    listed,
+    name_of,
+    own,
+    seen_by,
+)
+from loopnet.fitting.problem import Problem
+from loopnet.fitting.result import written
+from loopnet.fitting.search import Optimum
+from loopnet.fitting.statistics import Spread, noise_level, rms_of
+from loopnet.fitting.tuning import detuning
 
-# No VNA is better than this in S11, however clean a computed sweep is.
-_CALIBRATION = 1e-3
-
-
-def rms_of(values: Array) -> float:
-    return math.sqrt(np.mean(abs(values) ** 2))
-
-
-def inverse_normal(jacobian: Array) -> tuple[Array, Array]:
-    """(JᵀJ)⁻¹, and by what factor each variance is inflated by the other parameters."""
-    norms = np.linalg.norm(jacobian, axis=0) + 1e-100
-    _, singular, rotation = np.linalg.svd(jacobian / norms, full_matrices=False)
-    inverse = (rotation.T / np.maximum(singular, 1e-12) ** 2) @ rotation
-    return inverse / np.outer(norms, norms), inverse.diagonal()
-
-
-def variance(residuals: Array, free: int) -> float:
-    """The variance of each real residual, raised when neighbours move together.
-
-    Residuals that follow a smooth curve do not average out, and count as fewer points.
-    """
-    total = float(np.vdot(residuals, residuals).real)
-    plain = total / (2 * residuals.size - free)
-    likeness = np.vdot(residuals[:-1], residuals[1:]).real / (total + 1e-300)
-    if likeness < 3 / math.sqrt(2 * residuals.size):
-        return plain
-    return float(plain * min((1 + likeness) / (1 - likeness), residuals.size))
-
-
-def spikes(residuals: Array) -> Array:
-    """Which points stand out from the rest by more than noise does once in a million."""
-    sizes = abs(residuals)
-    return sizes > 4.5 * max(float(np.median(sizes)), _CALIBRATION / 10)
+_Z_ERROR = 0.04  # a model is off when S11 is off by more than this error in Z would make,
+_S_ERRORS = (0.003, 0.025)  # with that limit held between these
+_HOPELESS = 0.1  # in S11, whatever the noise
+_NOISY = 1.5  # times the noise, within which nothing is amiss
+_IN_DIP = 2.0  # times the limit of the whole, for the points of one dip
+_MOST_SPIKES = 0.2  # of the points
+_SHORTED = 100  # C_T's admittance over the loop's
+_LT_SHARES = (-0.03, 0.05)  # of the loop's inductance: leads add to it, and nothing takes from it
+_RESIZED = 1.2  # a factor in the radius that no tape measure is off by
+_LOOSE = 0.1  # of a value, or of the resistance to which it adds
+_FRAGILE = 0.25  # of the resistance
+_NEAR_ONE = 0.998  # of a correlation
+_TANGLED, _HOPELESSLY_TANGLED = 25, 1e4  # inflation of a loose value's variance, and of any
+_SURE, _MISCALIBRATED = 5.0, 3.0  # standard errors and calibration errors that a loss must exceed
+_OVERLOOKED = 60e-9  # a delay beyond the fitted one that nobody fails to see: 12 m of cable
 
 
-def noise_level(residuals: Array) -> float:
-    """The RMS of the part of the residuals that changes from point to point."""
-    if residuals.size < 5:
-        return 0.0
-    # Second differences take out what is smooth. For Rayleigh noise, median² = ln 2 · mean square.
-    return float(np.median(abs(np.diff(residuals, 2)))) / math.sqrt(6 * math.log(2))
+@dataclass(frozen=True)
+class Diagnosis:
+    """The findings on a `problem` at its optimum."""
 
+    problem: Problem
+    optimum: Optimum
 
-def shorts_the_loop(problem: Problem, values: Values) -> bool:
-    """Whether the fit has hidden the loop behind C_T, to follow the data with the zone alone."""
-    shunt = 2 * np.pi * problem.f * abs(values["ct"])
-    swamped = np.median(shunt / abs(problem.bare_admittance(values))) > 100
-    return bool(swamped and "ct" in problem.free and abs(values["ct"]) > 100 * problem.scales["ct"])
+    @property
+    def values(self) -> Values:
+        return self.optimum.values
 
+    @property
+    def used(self) -> Array:
+        return self.optimum.weights > 0
 
-def mismatch(residuals: Array, s: Array, *, shorted: bool) -> str | None:
-    """Say so if the model does not describe the reflections `s` at the antenna's terminals."""
-    rms = rms_of(residuals)
-    noise = noise_level(residuals)
-    # Near the rim of the Smith chart a small error in S11 is a large one in Z; allow 4 % there.
-    allowed = np.clip(0.04 * rms_of(1 - s * s) / 2, 0.003, 0.025)
-    close = rms < 0.1 and (rms < 1.5 * noise or rms**2 - noise**2 < allowed**2)
-    if close and not shorted:
+    @cached_property
+    def residuals(self) -> Array:
+        return self.problem.residuals(self.values)
+
+    @cached_property
+    def terminals(self) -> Array:
+        """The data's S11 at the antenna's terminals."""
+        return self.problem.data.s / self.problem.line(self.values)
+
+    @cached_property
+    def spread(self) -> Spread:
+        return Spread.of(self.problem, self.values, self.optimum.weights)
+
+    @cached_property
+    def stuck(self) -> Values:
+        return self.problem.limits_reached(self.values)
+
+    @cached_property
+    def detuning(self) -> Array:
+        return detuning(self.problem, self.values)
+
+    @cached_property
+    def figures(self) -> list[Figures | None]:
+        """Of each sweep's resonance."""
+        data, model = self.problem.data, self.problem.model
+        if not model.tuned:
+            return [None] * len(data.sources)
+        dips = [float(data.f[at][abs(self.detuning[at]).argmin()]) for at in data.parts]
+        return [model.figures(seen_by(self.values, i), f, data.z0) for i, f in enumerate(dips)]
+
+    @cached_property
+    def _judged(self) -> Array:
+        # Leaving out much of the sweep is no longer shrugging off spikes.
+        return self.used if self.used.mean() > 1 - _MOST_SPIKES else np.ones_like(self.used)
+
+    def _is_close(self, points: Array, slack: float = 1.0) -> bool:
+        rms, noise = rms_of(self.residuals[points]), noise_level(self.residuals[self._judged])
+        # Near the rim of the Smith chart a small error in S11 is a large one in Z.
+        allowed = np.clip(_Z_ERROR * rms_of(1 - self.terminals[points] ** 2) / 2, *_S_ERRORS)
+        near = rms < slack * _NOISY * noise or rms**2 - noise**2 < (slack * allowed) ** 2
+        return rms < _HOPELESS and bool(near)
+
+    @cached_property
+    def mismatch(self) -> str | None:
+        """What shows that the model does not describe the data."""
+        data = self.problem.data
+        if not self._is_close(self._judged):
+            return f"S11 is off by {rms_of(self.residuals[self._judged]):.2g} rms"
+        if self._shorts_the_loop():
+            return "it fits only with the loop shorted by C_T"
+        # A few points of a narrow dip, or one file of many, hardly show in the whole.
+        for sweep, at in enumerate(data.parts if self.problem.model.tuned else ()):
+            absorbed = 1 - abs(self.terminals[at]) ** 2
+            dip = np.zeros_like(self.used)
+            dip[at] = (abs(self.detuning[at]) < 1) | (absorbed > absorbed.max() / 2)
+            if (dip & self._judged).any() and not self._is_close(dip & self._judged, _IN_DIP):
+                off = rms_of(self.residuals[dip & self._judged])
+                return f"S11 is off by {off:.2g} rms in the dip of {self._called(sweep)}"
         return None
-    causes = (
-        "a tuning capacitor, a coupling loop, an uncalibrated cable (free the delay), radius taken "
-        "for diameter, nearby ground or metal, or a loop that is not one circular turn"
+
+    def _shorts_the_loop(self) -> bool:
+        """Whether the fit has hidden the loop behind C_T, and follows the data with the zone."""
+        problem, ct = self.problem, abs(self.values["ct"])
+        if "ct" not in problem.free or ct < _SHORTED * problem.model.capacitance:
+            return False
+        shunt = 2 * np.pi * problem.data.f * ct
+        return bool(np.median(shunt / abs(problem.bare_admittance(self.values))) > _SHORTED)
+
+    def _called(self, sweep: int) -> str:
+        sources = self.problem.data.sources
+        return "the sweep" if len(sources) == 1 else sources[sweep]
+
+    @cached_property
+    def implausible(self) -> dict[str, str]:
+        """Fitted values that no feed has, and that so stand in for something else."""
+        model, values, findings = self.problem.model, self.values, {}
+        radius = self.problem.start["radius"]
+        resized = values["radius"] / radius
+        inductance = model.inductance * resized
+        if self._is_beyond("lt", *(share * inductance for share in _LT_SHARES)):
+            share = values["lt"] / inductance
+            findings["lt"] = (
+                f"L_T is {100 * share:.1f} % of the loop's own inductance, too much for a feed; "
+                "check the loop's size, shape and turns, and for a cable"
+            )
+        own_c = model.capacitance
+        if self._is_beyond("ct", low=-5 * own_c, high=max(10 * own_c, 10e-12)):
+            findings["ct"] = (
+                f"C_T of {engineering(values['ct'], 'F')} is too much for a feed; "
+                "check for a tuning capacitor, a cable, or a wrong radius"
+            )
+        if self._is_beyond("radius", low=radius / _RESIZED, high=radius * _RESIZED):
+            findings["radius"] = (
+                f"the fitted radius is {resized:.2f} times the one given; "
+                "check for radius taken for diameter"
+            )
+        return findings | {key: _at_limit(key) for key in self.stuck if key in GEOMETRY}
+
+    @property
+    def has_other_cause(self) -> bool:
+        """Whether the data speaks against the model, and does not merely leave it undecided."""
+        if self.mismatch or not self.implausible or self.partial_dips:
+            return bool(self.mismatch)
+        spread, values = self.spread, self.values
+        is_sure = any(
+            key in COUPLING or _SURE * spread.cautious[key] < abs(values[key])
+            for key in self.implausible.keys() - set(OF_WIRE)
+        )
+        return is_sure and spread.inflation.max() < _HOPELESSLY_TANGLED
+
+    def _is_beyond(self, key: str, low: float, high: float) -> bool:
+        return key in self.problem.free and not low < self.values[key] < high
+
+    def doubts(self) -> list[str]:
+        """Why the values should not be relied on, though the curves agree."""
+        doubts = [
+            *self.partial_dips,
+            *self.implausible.values(),
+            *self._undetermined(),
+            *self._losses(),
+        ]
+        doubts += [_at_limit(key) for key in self.stuck if name_of(key) in TUNING]
+        return list(dict.fromkeys([*doubts, *self._rival(overlooked=True)]))
+
+    def notes(self) -> list[str]:
+        """What is worth knowing, and no reason for doubt."""
+        harmless = [key for key in self.stuck if name_of(key) not in (*GEOMETRY, *TUNING)]
+        return [*map(_at_limit, harmless), *self._rival(overlooked=False)]
+
+    def _rival(self, *, overlooked: bool) -> Iterator[str]:
+        rival = self.optimum.rival
+        if rival is not None and overlooked == (rival < self.values["delay"] + _OVERLOOKED):
+            yield (
+                f"a delay of {engineering(rival, 's')} fits as well; measure with closer points "
+                "over a wider band, or give the `delay`"
+            )
+
+    @cached_property
+    def partial_dips(self) -> list[str]:
+        """What is amiss with each sweep that does not span its resonance."""
+        return list(self._partial_dips())
+
+    def _partial_dips(self) -> Iterator[str]:
+        if not set(TUNING) & set(self.problem.free):
+            return
+        for sweep, at in enumerate(self.problem.data.parts):
+            x, called = self.detuning[at], self._called(sweep)
+            if not (x.min() < 0 < x.max()):
+                yield (
+                    f"{called} does not hold the resonance, so it does not fix the capacitor and "
+                    "its loss; sweep across the dip"
+                )
+            elif np.ptp(x) < 2:
+                width = 2 * np.ptp(self.problem.data.f[at]) / np.ptp(x)
+                yield (
+                    f"{called} is narrower than its dip, of about {engineering(width, 'Hz', 2)}, "
+                    "so loss and coupling can stand in for each other; sweep three times that"
+                )
+
+    @cached_property
+    def _resistances(self) -> Values:
+        """The resistance to which R_T, and each sweep's `capacitor_r`, add."""
+        problem = self.problem
+        r = problem.impedance(self.values | {"rt": 0.0}).real + max(self.values["rt"], 0)
+        if not problem.model.tuned:
+            return {"rt": float(r.min())}
+        dips = [r[at][abs(self.detuning[at]).argmin()] for at in problem.data.parts]
+        found = {"rt": float(min(dips))}
+        for sweep, each in enumerate(self.figures):
+            key = own("capacitor_r", sweep)
+            found[key] = self.values[key]
+            if each is not None:
+                total = each.radiation_resistance + each.loss_resistance
+                found[key] = total / len(problem.model.tuned)
+        return found
+
+    def _limit(self, key: str) -> float:
+        """The error in a value beyond which the data does not fix it."""
+        name, value, model = name_of(key), abs(self.values[key]), self.problem.model
+        if key in self._resistances:
+            return _LOOSE * self._resistances[key]
+        shares = {"radius": 0.01, "capacitor": 0.02, "conductivity": 0.2}
+        # An error below these changes no result, however small the value itself is.
+        slight = {"lt": model.inductance / 100, "ct": model.capacitance / 10, "delay": 2e-11}
+        slight |= {"line_loss": 0.05, "coupling_clearance": model.turn.radius / 100}
+        return max(value * shares.get(name, _LOOSE), slight.get(name, 0))
+
+    def _undetermined(self) -> Iterator[str]:
+        """Name the parameters that the sweep cannot separate, or does not feel."""
+        free, spread = self.problem.free, self.spread
+        correlation = abs(spread.correlation) - np.eye(len(free))
+        tangled: set[int] = set()
+        faint = []
+        for i, key in enumerate(free):
+            is_loose = spread.cautious[key] > self._limit(key)
+            most = _TANGLED if is_loose else _HOPELESSLY_TANGLED
+            if spread.inflation[i] > most or correlation[i].max() > _NEAR_ONE:
+                tangled |= {i, int(correlation[i].argmax())}
+            elif is_loose:
+                faint.append(key)
+        if tangled:
+            names = listed(name_of(free[i]) for i in sorted(tangled))
+            yield (
+                f"the data cannot separate {names}; {self._wider()}, or fix one of them at a known "
+                f"value (their correlation reaches {correlation[list(tangled)].max():.3f})"
+            )
+        if faint:
+            yield _hardly(faint, spread)
+
+    def _wider(self) -> str:
+        model = self.problem.model
+        if model.tuned:
+            return "measure a wider band, fit sweeps at several tunings together"
+        wanted = model.turn.f_max / 2  # by here, L_T, C_T and the radius each act differently
+        if model.is_quick and self.problem.data.f.max() < wanted:
+            return f"measure past the first resonances, to {engineering(wanted, 'Hz', 2)}"
+        return "measure a wider band"
+
+    def _losses(self) -> Iterator[str]:
+        """Say why R and the efficiency may be wrong, though the values look well fixed."""
+        problem, resistances, rt = self.problem, self._resistances, self.values["rt"]
+        if "rt" in problem.free and rt < -_LOOSE * resistances["rt"]:
+            yield (
+                f"R_T is negative, {engineering(rt, 'ohm', 3)}, which makes R too low and the "
+                "efficiency too high; calibrate again, and leave rt fixed"
+            )
+        for key in resistances.keys() & problem.free:
+            is_fixed = self.spread.cautious[key] <= self._limit(key)
+            if is_fixed and self.spread.by_gain[key] > _FRAGILE * resistances[key]:
+                yield (
+                    f"a calibration error of 0.1 % would change {name_of(key)} by "
+                    f"{engineering(self.spread.by_gain[key], 'ohm', 2)}, too much beside the "
+                    "loop's resistance; measure the loss through a coupling loop"
+                )
+        if not {"rt", "conductivity", "capacitor_r", "line_loss"} & set(problem.free):
+            yield from self._missing_loss()
+
+    def _missing_loss(self) -> Iterator[str]:
+        widened = replace(self.problem, free=(*self.problem.free, "rt"))
+        spread = Spread.of(widened, self.values, self.used.astype(float))
+        added = spread.remaining["rt"]
+        unsure = max(_SURE * spread.cautious["rt"], _MISCALIBRATED * spread.by_gain["rt"])
+        if added > max(unsure, _FRAGILE * self._resistances["rt"]):
+            yield (
+                f"the data has about {engineering(added, 'ohm', 2)} more loss than the model, so "
+                "its efficiency is too high; check the calibration and the metal (`conductivity`), "
+                "or free rt"
+            )
+
+
+def _at_limit(key: str) -> str:
+    return f"{name_of(key)} ended at the limit of its range, so it has no standard error"
+
+
+def _hardly(keys: Sequence[str], spread: Spread) -> str:
+    errors = {name_of(key): spread.cautious[key] for key in keys}
+    names = listed(f"{name} (+/- {written(name, 0, error)[1]})" for name, error in errors.items())
+    return (
+        f"the data hardly depends on {names}; leave it fixed, "
+        "or measure a wider band with less noise"
     )
-    if rms_of(residuals[~spikes(residuals)]) < max(allowed, 1.5 * noise) < rms:
-        causes = "spikes such as broadcast pickup (fit with --robust), " + causes
-    sign = "it fits only with the loop shorted by C_T" if close else f"S11 is off by {rms:.2g} rms"
-    return f"the model does not describe the data: {sign}. Likely causes: {causes}"
-
-
-def undetermined(problem: Problem, values: Values, jacobian: Array, spread: float) -> list[str]:
-    """Name the parameters that the sweep cannot separate, or does not feel."""
-    free = problem.free
-    inverse, inflation = inverse_normal(jacobian)
-    # An error matters when it is above a tenth of the value, and above these.
-    slight = {"lt": problem.scales["lt"] / 2, "ct": problem.scales["ct"] / 10, "rt": 0.5}
-    slight |= {"delay": 2e-11}
-    limits = {name: max(abs(values[name]) / 10, slight.get(name, 0)) for name in free}
-    limits |= {"radius": values["radius"] / 100, "conductivity": values["conductivity"] / 3}
-    sigmas = np.sqrt(inverse.diagonal())
-    errors = sigmas * max(spread, _CALIBRATION) * [problem.scales[name] for name in free]
-    correlation = abs(inverse / np.outer(sigmas, sigmas)) - np.eye(len(free))
-    tangled: set[int] = set()
-    faint = []
-    for i, name in enumerate(free):
-        loose = errors[i] > limits[name]
-        if inflation[i] > (25 if loose else 1e4):
-            tangled |= {i, int(correlation[i].argmax())}
-        elif loose:
-            faint.append(name)
-    findings = []
-    wider = f"measure past the first resonances, to {engineering(problem.f_wanted, 'Hz', 2)}"
-    if tangled:
-        *others, last = (free[i] for i in sorted(tangled))
-        names = f"{', '.join(others)} and {last}"
-        advice = (
-            f"{wider}, or fix"
-            if problem.f.max() < problem.f_wanted
-            else "measure a wider band, or fix"
-        )
-        findings.append(f"the data cannot separate {names}; {advice} one of them at a known value")
-    if faint:
-        findings.append(
-            f"the data hardly depends on {' and '.join(faint)}; leave it fixed, "
-            "or measure a wider band with less noise"
-        )
-    return findings
-
-
-def implausible(antenna: Antenna, given: Antenna, free: tuple[str, ...]) -> list[str]:
-    """Name fitted values that no feed has, and so stand in for something else."""
-    loop, findings = antenna.loop, []
-    share = antenna.lt / float(loop.inductance(0))
-    if "lt" in free and (share < -0.15 or (share > 0.25 and antenna.lt > 50e-9)):
-        findings.append(
-            f"L_T is {100 * share:.0f} % of the loop's own inductance, too much for a feed; "
-            "check for radius taken for diameter, more than one turn, or a cable"
-        )
-    own = float(loop.capacitance(1))
-    if "ct" in free and (antenna.ct < -5 * own or antenna.ct > max(10 * own, 10e-12)):
-        findings.append(
-            f"C_T of {engineering(antenna.ct, 'F')} is too much for a feed; "
-            "check for a tuning capacitor, a cable, or a wrong radius"
-        )
-    if abs(math.log(loop.radius / given.loop.radius)) > 0.2:
-        findings.append(
-            f"the fitted radius is {loop.radius / given.loop.radius:.2f} times the one given; "
-            "check for radius taken for diameter"
-        )
-    return findings

@@ -11,9 +11,12 @@ from loopnet.base.arrays import Array
 from loopnet.base.constants import DEFAULT_TERMS
 from loopnet.base.errors import InputError
 from loopnet.base.networks import reflection
+from loopnet.base.notices import warn
 from loopnet.base.roots import resolve
-from loopnet.fitting.problem import ZONE, terminated, zone_bounds
-from loopnet.fitting.result import Comparison, FitResult, Parameter
+from loopnet.fitting.adjustable import zone_bounds
+from loopnet.fitting.names import ZONE
+from loopnet.fitting.problem import terminated
+from loopnet.fitting.result import Comparison, FitResult, Parameter, SweepFit
 from loopnet.model.antenna import Antenna, check_antenna, shunted_admittance, terminal_impedance
 
 _Z0 = 50.0
@@ -73,23 +76,28 @@ def fit_gap(antenna: Antenna, f: Array, free: tuple[str, ...], *, passive: bool)
             f"the terminal zone stands in for this gap only within {100 * errors.max():.2g} %; "
             "narrow the band, add terms, or use the gap itself in place of the fit"
         )
+        warn(doubts[0])
+    parameters = {name: Parameter(value, None) for name, value in found.items()}
+    comparison = Comparison(
+        f=f,
+        z0=_Z0,
+        data=reflection(wanted, _Z0),
+        model=reflection(z, _Z0),
+        errors=errors,
+        used=np.ones(f.size, bool),
+    )
+    sweep = SweepFit(
+        source=None, antenna=replace(delta, **found), parameters={}, _comparison=comparison
+    )
     return FitResult(
-        antenna=replace(delta, **found),
-        parameters={name: Parameter(value, None) for name, value in found.items()},
+        antenna=sweep.antenna,
+        parameters=parameters,
         correlations={},
         verdict="doubtful" if doubts else "good",
         warnings=tuple(doubts),
         delay=0.0,
         line_loss=0.0,
-        _comparison=Comparison(
-            f=f,
-            z0=_Z0,
-            data=reflection(wanted, _Z0),
-            model=reflection(z, _Z0),
-            errors=errors,
-            used=np.ones(f.size, bool),
-            source=None,
-        ),
+        sweeps=(sweep,),
     )
 
 

@@ -1,148 +1,164 @@
-"""The fit to a measurement: least squares in complex S11, where a VNA's noise is about even."""
+"""The fit to measurements: its verdict, and its values with their standard errors."""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from loopnet.base.arrays import Array
-from loopnet.base.units import engineering
-from loopnet.fitting import diagnosis
-from loopnet.fitting.problem import GEOMETRY, Problem, Values, with_values
-from loopnet.fitting.result import Comparison, FitResult, Parameter
-from loopnet.fitting.starts import starts
-from loopnet.model.antenna import Antenna
+from loopnet.base.networks import reflection
+from loopnet.base.notices import quiet, warn
+from loopnet.base.roots import resolve
+from loopnet.fitting.adjustable import Adjustable, Figures
+from loopnet.fitting.causes import cause_of
+from loopnet.fitting.diagnosis import Diagnosis
+from loopnet.fitting.names import (
+    GEOMETRY,
+    LINE,
+    OPEN,
+    TERMINATION,
+    TUNING,
+    ZONE,
+    Values,
+    name_of,
+    own,
+    seen_by,
+)
+from loopnet.fitting.problem import Problem, gap_currents, terminated
+from loopnet.fitting.result import Comparison, FitResult, Parameter, SweepFit
+from loopnet.fitting.search import optimum
 
-_SCAN_POINTS = 128
+_SINGULAR = 1e18  # inflation of a variance, beyond which rounding decides it
+_STEP = 1e-4  # of a parameter's scale, for the figures' derivatives
+_CURVE_POINTS, _CURVE_STEP = 400, 0.05
+_UNEXPLAINED = (
+    "No cable, other size, tuning capacitor or coupling loop explains it; look for ground or "
+    "metal nearby, current on the cable's outside, or another shape"
+)
 
 
-def fit_measurement(antenna: Antenna, problem: Problem, source: str, *, robust: bool) -> FitResult:
-    values, rival = _global_optimum(problem, robust)
-    used = np.ones(problem.f.size, bool)
-    if robust:
-        values = _past_spikes(problem, values)
-        for _ in range(2):
-            used = ~diagnosis.spikes(problem.residuals(values))
-            values = problem.solve(values, used.astype(float))
+def fit_measurement(
+    problem: Problem, *, robust: bool, passive: bool, progress: Callable[[str], None]
+) -> FitResult:
+    """Solve the problem, and `warn` of the reasons for its verdict."""
+    progress("Fitting")
+    with quiet():
+        found = Diagnosis(problem, optimum(problem, robust=robust))
+        doubts = [] if found.mismatch else found.doubts()
+        cause = None
+        if found.has_other_cause:
+            cause = cause_of(found, robust=robust, passive=passive, progress=progress)
+        parameters = _parameters(found)
+        sweeps = [_sweep(found, i, parameters) for i in range(len(problem.data.sources))]
+    if found.mismatch:
+        verdict = "mismatch"
+        reasons = [
+            f"the model does not describe the data: {found.mismatch}. {cause or _UNEXPLAINED}"
+        ]
     else:
-        values = problem.solve(values)
-    values, weights = _weigh_model_error(problem, values, used)
-    stuck = problem.limits_reached(values)
-    values |= stuck
-
-    residuals, line = problem.residuals(values), problem.line(values["delay"])
-    data, free = problem.s / line, problem.free
-    variance = diagnosis.variance((residuals * weights)[used], len(free))
-    inverse, inflation = diagnosis.inverse_normal(problem.condensed(values, weights)[0])
-    sigmas = np.sqrt(inverse.diagonal())
-    parameters = {
-        name: Parameter(
-            values[name],
-            None
-            if name in stuck or inflation[i] > 1e18
-            else float(sigmas[i] * math.sqrt(variance) * problem.scales[name]),
+        verdict = "doubtful" if doubts else "good"
+        reasons = [*doubts, *found.notes()]
+        if cause:
+            reasons[0] += f". {cause}"
+    if not found.used.all():
+        reasons.append(
+            f"{(~found.used).sum()} of {found.used.size} points are left out as spikes, "
+            "and out of the errors"
         )
-        for i, name in enumerate(free)
-    }
-    correlation = (inverse / np.outer(sigmas, sigmas)).clip(-1, 1)
-    correlations = {
-        (a, b): float(correlation[i, j])
-        for i, a in enumerate(free)
-        for j, b in enumerate(free)
-        if a != b
-    }
-
-    fitted = with_values(antenna, values)
-    # Leaving out much of the sweep is no longer shrugging off spikes.
-    judged = used if used.mean() > 0.8 else np.ones_like(used)
-    shorted = diagnosis.shorts_the_loop(problem, values)
-    wrong = diagnosis.mismatch(residuals[judged], data[judged], shorted=shorted)
-    doubts: list[str] = []
-    notes: list[str] = []
-    if not wrong:
-        doubts += diagnosis.implausible(fitted, antenna, free)
-        spread = diagnosis.rms_of(residuals[used]) / math.sqrt(2)
-        jacobian = problem.condensed(values, used.astype(float))[0]
-        doubts += diagnosis.undetermined(problem, values, jacobian, spread)
-        if rival is not None:
-            doubts.append(
-                f"a delay of {engineering(rival, 's')} fits as well; measure with closer points "
-                "over a wider band, or give the delay"
-            )
-        for name in stuck:
-            (doubts if name in GEOMETRY else notes).append(
-                f"{name} ended at the limit of its range, so it has no standard error"
-            )
-    if not used.all():
-        notes.append(
-            f"{(~used).sum()} of {used.size} points are left out as spikes, and out of the errors"
-        )
-    comparison = Comparison(
-        problem.f, problem.z0, data, data + residuals / line, abs(residuals), used, source
-    )
+    for reason in reasons:
+        warn(reason)
+    problem.model.check(found.values, problem.data.f)
+    first = {i: key for i, key in enumerate(problem.free) if key == name_of(key)}
     return FitResult(
-        fitted,
-        parameters,
-        correlations,
-        "mismatch" if wrong else "doubtful" if doubts else "good",
-        (*([wrong] if wrong else []), *doubts, *notes),
-        values["delay"],
-        problem.line_loss,
-        comparison,
+        antenna=sweeps[0].antenna,
+        parameters={name: parameters[name] for name in first.values()},
+        correlations={
+            (a, b): float(found.spread.correlation[i, j])
+            for i, a in first.items()
+            for j, b in first.items()
+            if a != b
+        },
+        verdict=verdict,
+        warnings=tuple(reasons),
+        delay=found.values["delay"],
+        line_loss=found.values["line_loss"],
+        sweeps=tuple(sweeps),
     )
 
 
-def _global_optimum(problem: Problem, robust: bool) -> tuple[Values, float | None]:
-    """The best of the minima on a sample of the points, and another delay that does as well."""
-    # Uneven spacing keeps a long delay from passing for a short one.
-    points = np.sort(np.random.default_rng(0).permutation(problem.f.size)[:_SCAN_POINTS])
-    sample = problem.subset(points, problem.start)
-    minima = [
-        _past_spikes(sample, start, 2) if robust else sample.solve(start, steps=40)
-        for start in starts(sample, robust=robust)
-    ]
-    judge = problem if problem.f.size < 5000 else sample
-    costs = np.array([_cost(judge.residuals(values), robust) for values in minima])
-    # Within three standard deviations of the best, or within rounding, the data cannot choose.
-    margin = 1 / judge.f.size**0.5 if robust else 4.5 / judge.f.size
-    tied = costs <= costs.min() * (1 + margin) + 1e-14
-    rivals = [minima[i] for i in np.argsort(costs, kind="stable") if tied[i]]
-    turn = 0.2 / problem.f.max()
-    shortest = min(abs(values["delay"]) for values in rivals)
-    best = next(values for values in rivals if abs(values["delay"]) < shortest + turn)
-    others = [values["delay"] for values in rivals if abs(values["delay"] - best["delay"]) > turn]
-    return best, others[0] if others else None
+def _parameters(found: Diagnosis) -> dict[str, Parameter]:
+    parameters = {}
+    for i, key in enumerate(found.problem.free):
+        has_error = key not in found.stuck and found.spread.inflation[i] < _SINGULAR
+        stderr = math.sqrt(found.spread.covariance[i, i]) if has_error else None
+        parameters[key] = Parameter(found.values[key], stderr)
+    return parameters
 
 
-def _weigh_model_error(problem: Problem, values: Values, used: Array) -> tuple[Values, Array]:
-    """Fit again if the residuals are the theory's own small error, and not the instrument's.
-
-    That error is a fraction of Z, so it fades from S11 near the rim of the Smith chart, just where
-    an anti-resonance fixes C_T best. Weights that say so are used only if they make the residuals
-    far more likely, which noise and calibration errors, being even in S11, never do.
-    """
-    even = used.astype(float)
-    residuals, data = problem.residuals(values)[used], problem.s / problem.line(values["delay"])
-    rms = diagnosis.rms_of(residuals)
-    if not 2 * diagnosis.noise_level(residuals) + 1e-7 < rms < 0.01:
-        return values, even
-
-    def spread(values: Values, weights: Array) -> float:
-        size = diagnosis.rms_of((problem.residuals(values) * weights)[used])
-        return size / math.exp(np.log(weights[used]).mean())
-
-    options = [even / np.hypot(1, ratio * abs(1 - data * data)) for ratio in (5, 25, 125)]
-    best = min(((problem.solve(values, w, 10), w) for w in options), key=lambda fit: spread(*fit))
-    return best if spread(*best) < 0.95 * rms else (values, even)
-
-
-def _cost(residuals: Array, robust: bool) -> float:
-    sizes = abs(residuals)
-    return float(np.nan_to_num(np.median(sizes) ** 2 if robust else np.mean(sizes**2), nan=np.inf))
+def _sweep(found: Diagnosis, sweep: int, parameters: dict[str, Parameter]) -> SweepFit:
+    model, data = found.problem.model, found.problem.data
+    values, at = seen_by(found.values, sweep), data.part(sweep)
+    f, measured, residuals = data.f[at], found.terminals[at], found.residuals[at]
+    result = SweepFit(
+        source=data.sources[sweep],
+        antenna=model.built(values),
+        parameters={name: parameters[own(name, sweep)] for name in TUNING if name in parameters},
+        _comparison=Comparison(
+            f=f,
+            z0=data.z0,
+            data=measured,
+            model=measured + residuals / found.problem.line(found.values, at),
+            errors=abs(residuals),
+            used=found.used[at],
+            curve=partial(_curve, model, values, (f[0], f[-1]), data.z0),
+            port=model.port,
+            is_terminated=values[TERMINATION] != OPEN,
+        ),
+    )
+    if (figures := found.figures[sweep]) is None:
+        return result
+    return replace(result, **figures._asdict(), stderr=_errors_of(figures, found, sweep))
 
 
-def _past_spikes(problem: Problem, values: Values, rounds: int = 4) -> Values:
-    """Reweighted least squares with Cauchy's weights, on which a far point has little pull."""
-    for _ in range(rounds):
-        sizes = abs(problem.residuals(values))
-        values = problem.solve(values, 1 / np.hypot(1, sizes / (2 * np.median(sizes) + 1e-9)), 25)
-    return values
+def _errors_of(figures: Figures, found: Diagnosis, sweep: int) -> dict[str, float]:
+    """The figures' standard errors, from the covariance of all that they depend on."""
+    problem, values = found.problem, seen_by(found.values, sweep)
+    slopes = np.zeros((len(problem.free), len(figures)))
+    for name in set(problem.names) - set(LINE):
+        i = problem.free.index(own(name, sweep))
+        nudged = values | {name: values[name] + _STEP * problem.scales[name]}
+        if name in (*GEOMETRY, "capacitor"):
+            nudged = problem.model.nudged(values, name)
+        if (moved := problem.model.figures(nudged, figures.resonance, problem.data.z0)) is None:
+            return {}
+        slopes[i] = np.subtract(moved, figures) / (nudged[name] - values[name])
+    errors = np.sqrt(np.einsum("if,ij,jf->f", slopes, found.spread.covariance, slopes))
+    return {
+        name: error
+        for name, error in zip(Figures._fields, errors.tolist(), strict=True)
+        if math.isfinite(error)
+    }
+
+
+def _curve(
+    model: Adjustable, values: Values, band: tuple[float, float], z0: float
+) -> tuple[Array, Array]:
+    """The model's S11 over a band, with more points wherever it turns quickly."""
+
+    def impedance(f: Array) -> Array:
+        z = model.matrix(values, f, band[1])
+        bare = (z[:, 0] * gap_currents(z, model.ends(values, f))).sum(axis=1)
+        return terminated(1 / bare, 2 * np.pi * f, *(values[name] for name in ZONE))
+
+    f = np.union1d(np.linspace(*band, _CURVE_POINTS), np.geomspace(*band, _CURVE_POINTS // 4))
+    with quiet():
+        # A dip between two points need not show in either, so begin on it.
+        if figures := model.figures(values, math.sqrt(band[0] * band[1]), z0):
+            across = figures.resonance * (1 + np.linspace(-5, 5, 21) / figures.unloaded_q)
+            f = np.union1d(f, across.clip(*band))
+        f = resolve(f, lambda f: impedance(f)[None], _CURVE_STEP)
+        return f, reflection(impedance(f), z0)

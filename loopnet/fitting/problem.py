@@ -1,208 +1,228 @@
-"""A measured sweep, and the model of it: an antenna behind a feed line."""
+"""Measured sweeps, and the model of them: an antenna behind a feed line.
+
+The wires are solved once for each geometry, as the impedance matrix between their gaps. Capacitors,
+losses, the terminal zone and the line then change by a little algebra, with exact derivatives.
+"""
 
 from __future__ import annotations
 
-import copy
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import lmfit
 import numpy as np
 
 from loopnet.base.arrays import Array, blocks
-from loopnet.base.constants import CONDUCTORS, MAX_KA
 from loopnet.base.networks import reflection
-from loopnet.base.notices import quiet
-from loopnet.model.antenna import Antenna, highest_mode, shunted_admittance
+from loopnet.fitting.adjustable import Adjustable
+from loopnet.fitting.data import Data
+from loopnet.fitting.matrices import Matrices, Tangent
+from loopnet.fitting.names import GEOMETRY, TUNING, ZONE, Values, keys_of, name_of, own
 
-Values = dict[str, float]
-
-GEOMETRY = ("radius", "wire_diameter", "conductivity")
-ZONE = ("lt", "ct", "rt")
 _BLOCK = 20_000
-
-
-def starting_values(antenna: Antenna, delay: float = 0.0) -> Values:
-    values = {name: getattr(antenna.loop, name) for name in GEOMETRY}
-    return values | {name: getattr(antenna, name) for name in ZONE} | {"delay": delay}
-
-
-def _geometry(values: Values) -> tuple[float, ...]:
-    return tuple(values[name] for name in GEOMETRY)
-
-
-def with_values(antenna: Antenna, values: Values) -> Antenna:
-    loop = replace(antenna.loop, **{name: values[name] for name in GEOMETRY})
-    return replace(antenna, loop=loop, lt=values["lt"], ct=values["ct"], rt=values["rt"])
+_LOSS_AT = 100e6  # Hz, where a line's loss is stated
+_LINE_BOUNDS = {"delay": (-1e-5, 1e-5), "line_loss": (0.0, 20.0)}
+_ON_BOUND = 1e-5
+_ALL = slice(None)
 
 
 def terminated(
     y: Array, omega: Array, lt: Array | float, ct: Array | float, rt: Array | float
 ) -> Array:
-    """Z_ant of (75) from the bare loop's admittance."""
+    """Z_ant of (75) from the admittance behind the terminal zone."""
     return 1 / (y + 1j * omega * ct) + 1j * omega * lt + rt
 
 
-def zone_bounds(antenna: Antenna, top: float, *, passive: bool) -> dict[str, tuple[float, float]]:
-    """The range of L_T, C_T and R_T; if `passive`, what positive parts can realise up to `top`."""
-    bounds = {"lt": (-0.05, 0.05), "ct": (-5e-4, 5e-4), "rt": (-1e8, 1e8)}
-    if not passive:
-        return bounds
-    spare = 0.0
-    if antenna.psi_min is None:
-        # A negative C_T can use up the capacitance of the modes that do not radiate.
-        silent = np.arange(math.ceil(antenna.loop.ka(top)) + 3, (highest_mode(antenna) or 0) + 1)
-        spare = 0.9 * float(antenna.loop.capacitance(silent).sum())
-    return {name: (-spare if name == "ct" else 0.0, high) for name, (_, high) in bounds.items()}
+def gap_currents(z: Array, ends: Array) -> Array:
+    """The gaps' currents for 1 A in the first, when the impedances `ends` close the others."""
+    count = ends.shape[-1]
+    currents = np.ones((*ends.shape[:-1], count + 1), complex)
+    if count == 1:
+        currents[..., 1] = -z[:, 1, 0] / (z[:, 1, 1] + ends[..., 0])
+    elif count:
+        closed = z[:, 1:, 1:] + ends[..., None] * np.eye(count)
+        drive = np.broadcast_to(z[:, 1:, :1], (*ends.shape, 1))
+        currents[..., 1:] = -np.linalg.solve(closed, drive)[..., 0]
+    return currents
 
 
+def loss_shape(f: Array) -> Array:
+    """A line's loss over that at 100 MHz."""
+    return np.sqrt(f / _LOSS_AT)
+
+
+def line(f: Array, delay: Array | float, loss: float) -> Array:
+    """What a feed line multiplies S11 by, there and back."""
+    return 10 ** (-loss * loss_shape(f) / 10) * np.exp(-4j * np.pi * f * delay)
+
+
+@dataclass(frozen=True)
 class Problem:
-    """Finds the `free` values for which the model's S11 is nearest to the measured `s`."""
+    """Finds the `free` values for which the model's S11 is nearest to the `data`.
 
-    def __init__(
-        self,
-        antenna: Antenna,
-        f: Array,
-        s: Array,
-        z0: float,
-        free: tuple[str, ...],
-        delay: float,
-        line_loss: float,
-        *,
-        passive: bool,
-    ) -> None:
-        self.f, self.s, self.z0, self.free = f, s, z0, free
-        self.line_loss = line_loss
-        self.start = starting_values(antenna, delay)
-        if "conductivity" in free and antenna.loop.conductivity == math.inf:
-            self.start["conductivity"] = CONDUCTORS["copper"]
-        self._antenna = antenna
-        self.last: tuple[tuple[float, ...], Array] | None = None
-        loop, top = antenna.loop, float(f.max())
-        self.f_wanted = loop.f_max / 2  # by here, L_T, C_T and the radius each act differently
-        self.bounds = zone_bounds(antenna, top, passive=passive)
-        # Radius and wire diameter share the room that d_w/(2a) ≤ 1/3 leaves.
-        room = (1 / (3 * loop.thickness)) ** (
-            0.5 if {"radius", "wire_diameter"} <= set(free) else 1
-        )
-        largest = min(4, MAX_KA / float(loop.ka(top)))
-        self.bounds |= {
-            "radius": (loop.radius / min(room, 4) * 1.001, loop.radius * max(largest, 1.002)),
-            "wire_diameter": (
-                max(loop.wire_diameter / 100, 1e-6 * loop.radius),
-                loop.wire_diameter * min(room, 100) / 1.001,
-            ),
-            "conductivity": (1e4, 1e11),
-            "delay": (-1e-5, 1e-5),
-        }
+    `start` holds every value, and `bounds` and `scales` go by the parameters' names.
+    """
+
+    model: Adjustable
+    data: Data
+    free: tuple[str, ...]
+    start: Values
+    bounds: dict[str, tuple[float, float]]
+    scales: Values
+    matrices: Matrices | Tangent
+
+    @classmethod
+    def of(
+        cls, model: Adjustable, data: Data, names: tuple[str, ...], feed: Values, *, passive: bool
+    ) -> Problem:
+        """The problem of fitting the parameters `names`, with the line's values `feed`."""
+        given, top, sweeps = model.start(names) | feed, float(data.f.max()), len(data.sources)
         # lmfit fails on values near 1e-13, so it sees each in a unit that suits this loop.
-        self.scales = {
-            "lt": float(loop.inductance(0)) / 100,
-            "ct": float(loop.capacitance(1)),
-            "rt": 1.0,
-            "radius": loop.radius,
-            "wire_diameter": loop.wire_diameter,
-            "conductivity": self.start["conductivity"],
-            "delay": 0.01 / top,
-        }
+        scales = given | {"lt": model.inductance / 100, "ct": model.capacitance, "rt": 1.0}
+        scales |= {"capacitor_r": 1.0, "delay": 0.01 / top, "line_loss": 1.0}
+        return cls(
+            model=model,
+            data=data,
+            free=keys_of(names, sweeps),
+            start={key: given[name_of(key)] for key in keys_of(given, sweeps)},
+            bounds=model.bounds(names, top, passive=passive) | _LINE_BOUNDS,
+            scales=scales,
+            matrices=Matrices(model, data.f),
+        )
 
-    def subset(self, points: Array | slice, values: Values) -> Problem:
-        """The same problem on some of the points, ready for the geometry of `values`."""
-        part = copy.copy(self)
-        part.f, part.s = self.f[points], self.s[points]
-        part.last = _geometry(values), self.bare_admittance(values)[points]
-        return part
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The free parameters."""
+        return tuple(dict.fromkeys(map(name_of, self.free)))
+
+    @property
+    def geometry(self) -> tuple[str, ...]:
+        """Those of them that need the wires solved again."""
+        return tuple(name for name in self.free if name in GEOMETRY)
+
+    @property
+    def units(self) -> Array:
+        """The scale of each free value."""
+        return np.array([self.scales[name_of(key)] for key in self.free])
+
+    def sampled(self) -> Problem:
+        """The same problem on a few of the points."""
+        data = self.data.sample(with_dips=bool(self.model.tuned))
+        if data.f.size == self.data.f.size:
+            return self
+        return replace(self, data=data, matrices=Matrices(self.model, data.f))
+
+    def linearised(self, values: Values) -> Problem:
+        """The same problem near the geometry of `values`, with no further solve of the wires."""
+        return replace(self, matrices=self.matrices.tangent(values, self.geometry))
+
+    def line(self, values: Values, at: slice = _ALL) -> Array:
+        return line(self.data.f[at], values["delay"], values["line_loss"])
 
     def bare_admittance(self, values: Values) -> Array:
-        """Y without the terminal zone. It is computed again only when the geometry changes."""
-        key = _geometry(values)
-        if self.last is None or self.last[0] != key:
-            with quiet():
-                bare = with_values(self._antenna, values | dict.fromkeys(ZONE, 0.0))
-            self.last = key, shunted_admittance(bare, self.f)
-        return self.last[1]
+        """Y behind the terminal zone."""
+        return 1 / self._solved(self.matrices.at(values), values, _ALL)[0]
 
-    def line(self, delay: Array | float) -> Array:
-        """What the feed line multiplies S11 by, there and back."""
-        loss = self.line_loss * np.sqrt(self.f / 100e6)
-        return 10 ** (-loss / 10) * np.exp(-4j * np.pi * self.f * delay)
+    def impedance(self, values: Values) -> Array:
+        zone = (values[name] for name in ZONE)
+        return terminated(self.bare_admittance(values), 2 * np.pi * self.data.f, *zone)
 
     def residuals(self, values: Values) -> Array:
-        zone = (values[name] for name in ZONE)
-        z = terminated(self.bare_admittance(values), 2 * np.pi * self.f, *zone)
-        return reflection(z, self.z0) * self.line(values["delay"]) - self.s
+        return reflection(self.impedance(values), self.data.z0) * self.line(values) - self.data.s
 
-    def jacobian(self, values: Values) -> Array:
-        """The derivatives of the real residuals by each free value, in its unit of `scales`."""
-        omega, y = 2 * np.pi * self.f, self.bare_admittance(values)
-        shunted = y + 1j * omega * values["ct"]
-        z = terminated(y, omega, *(values[name] for name in ZONE))
-        line = self.line(values["delay"])
-        by_z = 2 * self.z0 / (z + self.z0) ** 2 * line
+    def _solved(self, z: Array, values: Values, at: slice) -> tuple[Array, Array]:
+        """The impedance behind the terminal zone, and the gaps' currents."""
+        tuning = {
+            name: np.array([values[own(name, i)] for i in range(len(self.data.sources))])
+            for name in TUNING
+            if name in values
+        }
+        by_point = {name: each[self.data.owner[at]] for name, each in tuning.items()}
+        currents = gap_currents(z[at], self.model.ends(values | by_point, self.data.f[at]))
+        return (z[at, 0] * currents).sum(axis=1), currents
+
+    def _rows(self, tangent: Tangent, values: Values, at: slice) -> list[Array]:
+        """The derivatives of S11 by each free value; then S11, and the residuals."""
+        f, z0 = self.data.f[at], self.data.z0
+        omega, through = 2 * np.pi * f, self.line(values, at)
+        bare, currents = self._solved(tangent.at(values), values, at)
+        z = terminated(1 / bare, omega, *(values[name] for name in ZONE))
+        s = reflection(z, z0) * through
+        by_z = 2 * z0 / (z + z0) ** 2 * through
+        by_bare = by_z / (1 + 1j * omega * values["ct"] * bare) ** 2
         slopes = {
             "lt": 1j * omega * by_z,
-            "ct": -1j * omega / shunted**2 * by_z,
+            "ct": -1j * omega * bare**2 * by_bare,
             "rt": by_z,
-            "delay": -2j * omega * (z - self.z0) / (z + self.z0) * line,
+            "delay": -2j * omega * s,
+            "line_loss": -np.log(10) / 10 * loss_shape(f) * s,
         }
-        for name in set(GEOMETRY) & set(self.free):
-            step = 1e-6 * values[name]
-            low, high = (self.residuals(values | {name: values[name] + d}) for d in (-step, step))
-            slopes[name] = (high - low) / (2 * step)
-        return np.stack([(slopes[name] * self.scales[name]).view(float) for name in self.free], 1)
+        # Z is stationary in the currents, so a change dZ between the gaps adds Iᵀ·dZ·I to it.
+        for name, slope in tangent.slopes.items():
+            change = np.einsum("fi,fij,fj->f", currents, slope[at], currents)
+            slopes[name] = by_bare * change / values[name]
+        if self.model.tuned:
+            by_load = by_bare * (currents[:, self.model.tuned] ** 2).sum(axis=1)
+            for sweep in range(len(self.data.sources)):
+                capacitor, loss = (own(name, sweep) for name in TUNING)
+                slopes[loss] = by_load * (self.data.owner[at] == sweep)
+                slopes[capacitor] = 1j * slopes[loss] / (omega * values[capacitor] ** 2)
+        columns = [slopes[key] * unit for key, unit in zip(self.free, self.units, strict=True)]
+        return [*columns, s, s - self.data.s[at]]
 
-    def condensed(self, values: Values, weights: Array) -> tuple[Array, Array]:
-        """The weighted Jacobian and residuals, rotated into one more row than there are unknowns.
+    def condensed(self, values: Values, weights: Array) -> tuple[Array, Array, Array]:
+        """The weighted Jacobian, S11 and residuals, rotated into a few rows.
 
-        Rotation keeps every sum of squares, so the fit is the same, in memory that stays small.
+        Rotation keeps every sum of products, so the fit is the same, in memory that stays small.
         """
+        tangent = self.matrices.tangent(values, self.geometry)
         triangles = []
-        for at in blocks(self.f.size, _BLOCK):
-            part = self if self.f.size <= _BLOCK else self.subset(at, values)
-            residuals = part.residuals(values).view(float)
-            rows = np.column_stack([part.jacobian(values), residuals])
+        for at in blocks(self.data.f.size, _BLOCK):
+            rows = np.stack([each.view(float) for each in self._rows(tangent, values, at)], axis=1)
             triangles.append(np.linalg.qr(rows * weights[at].repeat(2)[:, None], mode="r"))
         triangle = np.asarray(np.linalg.qr(np.vstack(triangles), mode="r"))
-        return triangle[:, :-1], triangle[:, -1]
+        return triangle[:, :-2], triangle[:, -2], triangle[:, -1]
 
     def limits_reached(self, values: Values) -> Values:
-        """The bound of each free parameter that has ended on one."""
+        """The bound of each free value that has ended on one."""
         return {
-            name: limit
-            for name in self.free
-            for limit in self.bounds[name]
-            if abs(values[name] - limit) < 1e-5 * (abs(limit) or self.scales[name])
+            key: limit
+            for key, unit in zip(self.free, self.units, strict=True)
+            for limit in self.bounds[name_of(key)]
+            if abs(values[key] - limit) < _ON_BOUND * (abs(limit) or unit)
         }
 
     def solve(self, start: Values, weights: Array | None = None, steps: int = 100) -> Values:
         """The nearest minimum of the squared residuals, each times its weight."""
-        factors = np.ones(self.f.size) if weights is None else weights
+        factors = np.ones(self.data.f.size) if weights is None else weights
+        units = dict(zip(self.free, self.units.tolist(), strict=True))
         parameters = lmfit.Parameters()
-        for name in self.free:
-            low, high = (limit / self.scales[name] for limit in self.bounds[name])
-            parameters.add(
-                name, min(max(start[name] / self.scales[name], low), high), min=low, max=high
-            )
+        for key, unit in units.items():
+            low, high = (limit / unit for limit in self.bounds[name_of(key)])
+            parameters.add(key, min(max(start[key] / unit, low), high), min=low, max=high)
 
         def values(parameters: lmfit.Parameters) -> Values:
-            return start | {
-                name: float(parameters[name].value) * self.scales[name] for name in self.free
-            }
+            return start | {key: float(parameters[key].value) * unit for key, unit in units.items()}
+
+        # When its steps run out, lmfit gives the last trial, which need not be the best.
+        trials = [(math.inf, values(parameters))]
 
         @lru_cache(maxsize=1)
-        def at(*items: tuple[str, float]) -> tuple[Array, Array]:
-            return self.condensed(dict(items), factors)
+        def at(*items: tuple[str, float]) -> tuple[Array, Array, Array]:
+            jacobian, s, misses = self.condensed(dict(items), factors)
+            trials.append((float(misses @ misses), dict(items)))
+            return jacobian, s, misses
 
-        result = lmfit.minimize(
-            lambda parameters: at(*values(parameters).items())[1],
+        lmfit.minimize(
+            lambda parameters: at(*values(parameters).items())[-1],
             parameters,
             method="least_squares",
             jac=lambda parameters: at(*values(parameters).items())[0],
             x_scale="jac",
-            ftol=1e-11,
+            ftol=1e-8,
             xtol=1e-12,
             gtol=1e-15,
             max_nfev=steps,
         )
-        return values(result.params)
+        return min(reversed(trials), key=lambda trial: trial[0])[1]

@@ -1,15 +1,31 @@
 """A fit as text, as JSON and as a page."""
 
-import math
+import textwrap
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from loopnet.base.units import engineering, span
-from loopnet.fitting.result import UNITS, FitResult, comparison_of, record_of
+from loopnet.fitting.result import (
+    FitResult,
+    comparison_of,
+    notes_of,
+    own_facts,
+    record_of,
+    sources_of,
+    summary,
+    sweep_facts,
+    sweep_records,
+    written,
+)
+from loopnet.model.antenna import Antenna
 from loopnet.model.describe import describe
 from loopnet.report.page import Footer, render
-from loopnet.report.text import Facts, Table, fact_lines, table_lines
+from loopnet.report.text import Facts, Table, fact_lines, one_line, table_lines
 
+__all__ = ["data", "lines", "page", "summary"]
+
+_WIDTH = 80
 _HEADLINES = {
     "good": "The model describes the data.",
     "doubtful": "The curves agree, but do not rely on the values.",
@@ -23,24 +39,30 @@ def data(result: FitResult) -> dict[str, Any]:
         a: {b: result.correlations[a, b] for b in names if (a, b) in result.correlations}
         for a in names
     }
-    return record_of(result) | {"correlations": nested}
+    more = {"correlations": nested, "sweeps": sweep_records(result), "notes": notes_of(result)}
+    return record_of(result) | more
 
 
 def lines(result: FitResult) -> Iterator[str]:
     yield from (f"{_HEADLINES[result.verdict]} Verdict: {result.verdict}.", "")
+    for heading, facts in _findings(result):
+        yield from (one_line(heading), *fact_lines(facts, indent="  "), "")
+    for note in notes_of(result):
+        yield from (*textwrap.wrap(note, _WIDTH), "")
     for table in filter(None, (_parameters(result), _correlations(result))):
         yield from (*table_lines(table), "")
     yield from fact_lines([("Error", _errors(result)), *_facts(result)])
 
 
 def page(result: FitResult, footer: Footer) -> str:
-    from loopnet.report.plots import canvas
-    from loopnet.report.plots.fit import figure
+    from loopnet.report.plots import canvas, drawing
+    from loopnet.report.plots.fit import comparison
 
+    is_assembly = not isinstance(result.antenna, Antenna)
     return render(
         "fit.html.j2",
         footer,
-        title=f"Fit to {comparison_of(result).source or 'a finite gap'}",
+        title=f"Fit to {sources_of(result)}",
         verdict=result.verdict,
         headline=_HEADLINES[result.verdict],
         errors=f"Error {_errors(result)}.",
@@ -48,26 +70,35 @@ def page(result: FitResult, footer: Footer) -> str:
             footer.worded(each.removeprefix("the model does not describe the data: "))
             for each in result.warnings
         ],
+        findings=_findings(result),
+        notes=notes_of(result),
         parameters=_parameters(result),
         correlations=_correlations(result),
         summary=_facts(result),
-        plot=canvas.picture(lambda: figure(result)),
+        plots=[canvas.picture(partial(comparison, sweep)) for sweep in result.sweeps],
+        drawing=canvas.picture(partial(drawing.figure, result.antenna)) if is_assembly else None,
     )
 
 
+def _findings(result: FitResult) -> list[tuple[str, Facts]]:
+    """For each sweep that has something of its own, a heading and its figures."""
+    findings = []
+    for sweep in result.sweeps:
+        facts = [*own_facts(sweep), *sweep_facts(sweep)]
+        if len(result.sweeps) > 1:
+            facts.append(("Error", f"{sweep.rms_error:.3g} rms"))
+        if facts:
+            findings.append((str(sweep.source), facts))
+    return findings
+
+
 def _errors(result: FitResult) -> str:
-    of = "Y, relative" if comparison_of(result).source is None else "S11"
+    of = "Y, relative" if result.sweeps[0].source is None else "S11"
     return f"in {of}: {result.rms_error:.3g} rms, {result.max_error:.4g} at most"
 
 
 def _parameters(result: FitResult) -> Table:
-    rows = []
-    for name, each in result.parameters.items():
-        # As many digits as the error makes meaningful.
-        ratio = abs(each.value) / each.stderr if each.stderr else 1e4
-        digits = min(max(math.floor(math.log10(ratio + 1)) + 2, 3), 7)
-        error = "-" if each.stderr is None else engineering(each.stderr, UNITS[name], 2)
-        rows.append([name, engineering(each.value, UNITS[name], digits), error])
+    rows = [[name, *written(name, p.value, p.stderr)] for name, p in result.parameters.items()]
     return Table(["Parameter", "Value", "Standard error"], rows)
 
 
@@ -78,10 +109,16 @@ def _correlations(result: FitResult) -> Table | None:
 
 
 def _facts(result: FitResult) -> Facts:
-    facts = [
-        ("Band", f"{span(result.f_min, result.f_max)}, {comparison_of(result).used.sum()} points")
-    ]
+    seen = comparison_of(result)
+    facts = [("Band", f"{span(result.f_min, result.f_max)}, {seen.used.sum()} points")]
+    if len(result.sweeps) > 1:
+        facts.insert(0, ("Model", f"as tuned for {result.sweeps[0].source}, the first file"))
     if result.delay or result.line_loss:
-        line = f"{engineering(result.delay, 's')} and {result.line_loss:g} dB at 100 MHz, taken off"
-        facts.append(("Feed line", line))
+        delay = engineering(result.delay, "s")
+        facts.append(("Feed line", f"{delay} and {result.line_loss:.3g} dB at 100 MHz, taken off"))
+    if len(getattr(result.antenna, "ports", ())) > 1:
+        others = f"in {seen.z0:g} ohm" if seen.is_terminated else "open"
+        facts.append(
+            ("Measured", f"at port {seen.port + 1}; it fits best with the others {others}")
+        )
     return facts + describe(result.antenna)

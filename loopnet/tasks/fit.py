@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loopnet.base import checks
 from loopnet.base.errors import InputError
 from loopnet.base.flags import flag
 from loopnet.base.networks import reflection
+from loopnet.base.notices import quiet, relayed
 from loopnet.base.sweep import Sweep
 from loopnet.base.units import exact
-from loopnet.fitting import fit
+from loopnet.fitting import cable_delay, fit_networks
+from loopnet.fitting.names import ANY_CAPACITOR, MAX_SWEEPS, free_names
 from loopnet.fitting.result import FitResult, comparison_of
 from loopnet.io import sweeps
+from loopnet.io.files import FilePath
 from loopnet.io.measurement import read_measurement
 from loopnet.io.model_file import model_text
+from loopnet.model.antenna import Antenna
+from loopnet.model.assembly import Assembly, Model, check_model, solver_of
+from loopnet.model.overrides import model_of
 from loopnet.report import fit as report
 from loopnet.tasks.outcome import Outcome, Progress, silent
 from loopnet.tasks.subject import Subject
@@ -25,8 +36,120 @@ if TYPE_CHECKING:
     import skrf
     from matplotlib.figure import Figure
 
+    Measurement = FilePath | skrf.Network
+
 KINDS = ("html", "plot", "s1p", "csv")
 _GAP_POINTS = 1001  # of a logarithmic sweep that names no number
+_OF_CAPACITORS = ("capacitors", "capacitor_r", "capacitor_q")
+
+
+def fit(
+    antenna: Antenna | Assembly,
+    measurement: Measurement | Sequence[Measurement] | None = None,
+    free: str | Iterable[str] | None = None,
+    *,
+    f: ArrayLike | None = None,
+    delay: float = 0.0,
+    line_loss: float = 0.0,
+    cable_length: float | None = None,
+    velocity_factor: float | None = None,
+    port: int | None = None,
+    passive: bool = False,
+    robust: bool = False,
+) -> FitResult:
+    """Fit the `free` parameters of a model to VNA sweeps. No starting values are needed.
+
+    Parameters
+    ----------
+    antenna : Antenna or Assembly
+        The geometry, and the values of the parameters that are not free.
+    measurement : path or skrf.Network, or a list of them
+        Several share the line, the terminal zone and the geometry; each has its own capacitor and
+        loss. Left out, a delta gap with a terminal zone is fitted to an Antenna's finite gap, for
+        the least largest ρ_Y.
+    free : str or iterable of str
+        Of "lt", "ct", "rt", "radius", "wire_diameter", "conductivity", "delay", "line_loss",
+        "capacitor", "capacitor_r", "coupling_clearance" and "coupling_diameter". The default is
+        "lt,ct"; for a tuned loop "capacitor,capacitor_r,lt", and "coupling_clearance" too if it
+        has a coupling loop.
+    f : array_like, optional
+        The band as (lowest, highest) in Hz. A fit to theory also takes the points themselves.
+    delay, line_loss : float
+        A feed line of the measurement's reference impedance, to take off: its one-way delay in s,
+        and its one-way loss in dB at 100 MHz, which grows as √f.
+    cable_length, velocity_factor : float, optional
+        That line's length in m and its speed over that of light, in place of `delay`.
+    port : int, optional
+        The measured port, from 1, of a model or of a measurement that has several.
+    passive : bool
+        Keep the terminal zone within what positive parts can realise.
+    robust : bool
+        Leave out spikes, such as broadcast pickup.
+
+    Examples
+    --------
+    A computed sweep of a magnetic loop stands in for a file here.
+
+    >>> import numpy as np
+    >>> from loopnet import Assembly, Load, Port, Wire, fit
+    >>> wires = [Wire("main", "0.5m", "22mm", "copper"),
+    ...          Wire("feed", "0.1m", "6mm", "copper", center=[-0.37, 0, 0])]
+    >>> built = Assembly(wires, [Port("feed")], [Load("tune", "main", c="47pF", r=0.3)])
+    >>> sweep = built.to_network(np.linspace(13e6, 15e6, 201))
+    >>> guess = Assembly(wires, [Port("feed")], [Load("tune", "main", c="1nF")])
+    >>> result = fit(guess, sweep)
+    >>> result.verdict, round(result.parameters["capacitor"].value * 1e12, 2)
+    ('good', 47.0)
+    >>> round(result.sweeps[0].unloaded_q), round(result.sweeps[0].efficiency, 2)
+    (489, 0.23)
+    """
+    check_model(antenna, "fit")
+    is_several = isinstance(measurement, list | tuple)
+    with relayed() as notices:
+        networks = None
+        if measurement is not None:
+            networks = _read(measurement if is_several else [measurement], antenna, port, {})
+        result = fit_networks(
+            antenna,
+            networks,
+            free,
+            f=f,
+            delay=cable_delay(delay, cable_length, velocity_factor),
+            line_loss=line_loss,
+            port=1 if port is None else port,
+            passive=passive,
+            robust=robust,
+            progress=silent,
+        )
+    return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *notices])))
+
+
+def _read(
+    measurements: Any, model: Model, port: int | None, reading: dict[str, Any]
+) -> list[skrf.Network]:
+    """Each measurement as a one-port."""
+    if not 1 <= len(measurements) <= MAX_SWEEPS:
+        raise InputError(f"there are {len(measurements)} sweeps; fit 1 to {MAX_SWEEPS} together")
+    networks = []
+    for each in measurements:
+        if isinstance(each, str | os.PathLike):
+            try:
+                each = read_measurement(each, port, **reading)
+            except InputError:
+                if port is None or len(solver_of(model).ports) == 1:
+                    raise
+                # A file of one port may have been measured at any of the model's.
+                each = read_measurement(each, **reading)
+        elif port is not None and getattr(each, "nports", 1) > 1:
+            each = _one_port(each, checks.integer("port", port, 1, each.nports) - 1)
+        networks.append(each)
+    return networks
+
+
+def _one_port(network: skrf.Network, index: int) -> skrf.Network:
+    chosen = network.subnetwork([index])
+    chosen.name = network.name
+    return chosen
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,44 +161,56 @@ class Request:
     freq: Sweep | None = None
     delay: float | None = None
     line_loss: float | None = None
+    cable_length: float | None = None
+    velocity_factor: float | None = None
     passive: bool = False
     robust: bool = False
     port: int | None = None
     columns: str | None = None
     unit: str | None = None
     z0: float | None = None
+    trace: str | None = None
 
     @property
     def reading(self) -> dict[str, Any]:
         """The given options that say how to read a file."""
-        options = {"port": self.port, "columns": self.columns, "unit": self.unit, "z0": self.z0}
+        options = {"columns": self.columns, "unit": self.unit, "z0": self.z0, "trace": self.trace}
         return {name: value for name, value in options.items() if value is not None}
 
 
+def with_any_capacitor(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The model's options, with a capacitor to start from if they speak of one but give none."""
+    given = {name for name, value in options.items() if value is not None}
+    if given & set(_OF_CAPACITORS) and not given & {"capacitor", "tune", "model"}:
+        return {**options, "capacitor": ANY_CAPACITOR}
+    return dict(options)
+
+
 def run(subject: Subject, request: Request, progress: Progress = silent) -> Outcome[FitResult]:
+    freq, networks = request.freq, None
     with subject.notices() as notices:
-        if request.reading and not request.measurements:
-            option = next(iter(request.reading))
-            raise InputError(f"`{option}` is for reading a measurement; name the file")
-        networks = [
-            read_measurement(each, **request.reading) if isinstance(each, str) else each
-            for each in request.measurements
-        ]
         f: Any = None
-        if request.freq and networks:
-            f = request.freq.band
-        elif request.freq:
-            f = request.freq.values(_GAP_POINTS if request.freq.logarithmic else 2)
-        result = fit(
-            subject.model,
-            networks[0] if networks else None,
-            request.free or "lt,ct",
+        if request.measurements:
+            networks = _read(request.measurements, subject.model, request.port, request.reading)
+            f = freq.band if freq else None
+        elif request.reading or request.port is not None:
+            option = next(iter(request.reading), "port")
+            raise InputError(f"`{option}` is for reading a measurement; name the file")
+        elif freq:
+            f = freq.values(_GAP_POINTS if freq.logarithmic else 2)
+        fitted = partial(
+            fit_networks,
+            networks=networks,
+            free=request.free,
             f=f,
-            delay=request.delay or 0.0,
+            delay=cable_delay(request.delay or 0.0, request.cable_length, request.velocity_factor),
             line_loss=request.line_loss or 0.0,
+            port=1 if request.port is None else request.port,
             passive=request.passive,
             robust=request.robust,
+            progress=progress,
         )
+        result = fitted(_with_its_q(subject, request, fitted))
 
     def figure() -> Figure:
         from loopnet.report.plots.fit import figure
@@ -99,36 +234,60 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
     )
 
 
+def _with_its_q(subject: Subject, request: Request, fitted: Callable[[Model], FitResult]) -> Model:
+    """The model; where a Q sets the loss of a free capacitor, with that of a first fit's value."""
+    free = free_names(request.free) if request.free else ()
+    if "capacitor" not in free or "capacitor_r" in free:
+        return subject.model
+    if "capacitor_r" in subject.options or (subject.saved and "capacitor_q" not in subject.options):
+        return subject.model
+    with quiet():
+        capacitor = fitted(subject.model).parameters["capacitor"].value
+        options = {**subject.options, "tune": None, "capacitor": capacitor}
+        return model_of(options, subject.saved.antenna if subject.saved else None)
+
+
 def _words(subject: Subject, request: Request) -> list[str]:
     names = [each if isinstance(each, str) else each.name or "" for each in request.measurements]
     files = [os.path.join(".", name) if name.startswith("-") else name for name in names]
-    words = ["fit", *files, *subject.words()]
     given = request.reading | {
+        "port": request.port,
         "free": request.free,
         "freq": request.freq.text() if request.freq else None,
         "delay": exact(request.delay, "s") if request.delay else None,
         "line_loss": request.line_loss,
+        "cable_length": request.cable_length,
+        "velocity_factor": request.velocity_factor,
     }
-    words += [f"{flag(name)}={value}" for name, value in given.items() if value]
-    return words + [flag(name) for name in ("passive", "robust") if getattr(request, name)]
+    options = [f"{flag(name)}={value}" for name, value in given.items() if value is not None]
+    switches = [flag(name) for name in ("passive", "robust") if getattr(request, name)]
+    return ["fit", *files, *subject.words(), *options, *switches]
 
 
 def _touchstone(result: FitResult) -> Iterator[str]:
     seen = comparison_of(result)
-    s = reflection(result.antenna.impedance(seen.f), seen.z0)
+    z = result.antenna.impedance(seen.f)
+    s = reflection(z if z.ndim == 1 else z[:, seen.port, seen.port], seen.z0)
     return sweeps.touchstone("the fitted model", result.antenna, seen.f, s, seen.z0)
 
 
 def _csv(result: FitResult) -> Iterator[str]:
-    seen = comparison_of(result)
-    return sweeps.csv(
-        {
-            "frequency_hz": seen.f,
-            "data_s11_real": seen.data.real,
-            "data_s11_imag": seen.data.imag,
-            "model_s11_real": seen.model.real,
-            "model_s11_imag": seen.model.imag,
-            "error": seen.errors,
-            "used": seen.used.astype(int),
-        }
+    seen = [comparison_of(sweep) for sweep in result.sweeps]
+    f, data, model, errors, used = (
+        np.concatenate([getattr(each, name) for each in seen])
+        for name in ("f", "data", "model", "errors", "used")
     )
+    columns = {
+        "frequency_hz": f,
+        "data_s11_real": data.real,
+        "data_s11_imag": data.imag,
+        "model_s11_real": model.real,
+        "model_s11_imag": model.imag,
+        "error": errors,
+        "used": used.astype(int),
+    }
+    if seen[0].z0 != 50:
+        columns["z0_ohm"] = np.full(f.size, seen[0].z0)
+    if len(seen) > 1:
+        columns["sweep"] = np.arange(1, len(seen) + 1).repeat([each.f.size for each in seen])
+    return sweeps.csv(columns)

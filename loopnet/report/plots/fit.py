@@ -1,46 +1,96 @@
 """Data against model."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from loopnet.fitting.result import FitResult, comparison_of
+from loopnet.base.arrays import Array
+from loopnet.fitting.result import FitResult, SweepFit, comparison_of, curve_of, sources_of
 from loopnet.report.plots import canvas
-from loopnet.report.plots.antenna import title
 from loopnet.report.plots.canvas import BLUE, ORANGE, RED
+
+_MOST_DOTS = 2000
+_WIDE = 30  # the ratio of a band's ends from which its axis is logarithmic
 
 
 def figure(result: FitResult) -> Figure:
+    """One sweep in full; of several, a row for each."""
+    if len(result.sweeps) == 1:
+        return comparison(result.sweeps[0])
+    whole, axes = canvas.panels(f"Fit to {sources_of(result)}", len(result.sweeps), 2)
+    for sweep, left, right in zip(result.sweeps, axes[::2], axes[1::2], strict=True):
+        _magnitude(left, [sweep])
+        left.set_title(str(sweep.source), fontsize=10, parse_math=False)
+        _smith(right, sweep)
+    return whole
+
+
+def draw(result: FitResult, axes: Axes) -> None:
+    """|S11| of the data and of the model."""
+    _magnitude(axes, list(result.sweeps))
+
+
+def comparison(sweep: SweepFit) -> Figure:
     """R, X, a Smith chart and the residuals, at the antenna's terminals."""
-    seen = comparison_of(result)
-    keep = canvas.thinned(seen.f.size, 2000)
-    f, errors, used = seen.f[keep], seen.errors[keep], seen.used[keep]
-    figure, (resistance, chart, reactance, residuals) = canvas.panels(
-        title("Fit", result.antenna), 2, 2
+    seen = comparison_of(sweep)
+    whole, (resistance, chart, reactance, residuals) = canvas.panels("", rows=2, columns=2)
+    whole.suptitle(f"Fit to {sweep.source or 'a finite gap'}", parse_math=False)
+    _smith(chart, sweep)
+    shown = _shown(seen.data)
+    f, errors, used = seen.f[shown], seen.errors[shown], seen.used[shown]
+    smooth, model = curve_of(sweep)
+    z_data, z_model = (
+        seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s) for s in (seen.data[shown], model)
     )
-    canvas.smith(chart, seen.z0)
-    measured = seen.source is not None
-    data, model = seen.data[keep], seen.model[keep]
-    z_data, z_model = (seen.z0 * (1 + s) / np.where(s == 1, 1e-12, 1 - s) for s in (data, model))
-    traces = (
-        (data, z_data, ".", ORANGE, "data" if measured else "finite gap"),
-        (model, z_model, "-", BLUE, "model"),
-    )
-    for s, z, style, colour, label in traces:
-        for axes, x, y in (
-            (resistance, f, z.real),
-            (reactance, f, z.imag),
-            (chart, s.real, s.imag),
-        ):
-            axes.plot(x, y, style, color=colour, markersize=5, linewidth=1.2, label=label)
+    _traces(resistance, sweep, (f, z_data.real), (smooth, z_model.real))
+    _traces(reactance, sweep, (f, z_data.imag), (smooth, z_model.imag))
     canvas.impedance_axes(resistance, reactance, z_data)
-    canvas.mark_ends(chart, f, data)
     resistance.legend()
     residuals.plot(f[used], errors[used], ".", color=BLUE, markersize=4)
     if not used.all():
         residuals.plot(f[~used], errors[~used], "x", color=RED, label="left out")
         residuals.set_yscale("log")
         residuals.legend()
-    residuals.set_ylabel("Residual |ΔS11|" if measured else "Relative error in Y")
+    residuals.set_ylabel("Relative error in Y" if sweep.source is None else "Residual |ΔS11|")
     for axes in (resistance, reactance, residuals):
-        canvas.frequency_axis(axes, f)
-    return figure
+        _frequency_axis(axes, seen.f)
+    return whole
+
+
+def _shown(s: Array) -> Array:
+    """Some of many points: evenly spaced, and the furthest from a match's rim, so a dip stays."""
+    evenly = np.arange(s.size)[canvas.thinned(s.size, _MOST_DOTS)]
+    return np.union1d(evenly, np.argsort(abs(s))[: _MOST_DOTS // 10])
+
+
+def _traces(
+    axes: Axes, sweep: SweepFit, data: tuple[Array, Array], model: tuple[Array, Array]
+) -> None:
+    label = "finite gap" if sweep.source is None else "data"
+    axes.plot(*data, ".", color=ORANGE, markersize=5, label=label)
+    axes.plot(*model, "-", color=BLUE, linewidth=1.2, label="model")
+
+
+def _smith(axes: Axes, sweep: SweepFit) -> None:
+    seen = comparison_of(sweep)
+    data, model = seen.data[_shown(seen.data)], curve_of(sweep)[1]
+    canvas.smith(axes, seen.z0)
+    _traces(axes, sweep, (data.real, data.imag), (model.real, model.imag))
+    canvas.mark_ends(axes, seen.f, seen.data)
+
+
+def _magnitude(axes: Axes, sweeps: list[SweepFit]) -> None:
+    for sweep in sweeps:
+        seen, (f, model) = comparison_of(sweep), curve_of(sweep)
+        shown = _shown(seen.data)
+        _traces(axes, sweep, (seen.f[shown], abs(seen.data[shown])), (f, abs(model)))
+        if sweep is sweeps[0]:
+            axes.legend()
+    axes.set_ylabel("|S11| at the terminals")
+    _frequency_axis(axes, np.concatenate([comparison_of(sweep).f for sweep in sweeps]))
+
+
+def _frequency_axis(axes: Axes, f: Array) -> None:
+    """Logarithmic for a wide band, unless the points are evenly spaced and so crowd its top."""
+    is_wide = f.max() > _WIDE * f.min() and np.median(f) < f.max() / 4
+    canvas.frequency_axis(axes, f, logarithmic=bool(is_wide))

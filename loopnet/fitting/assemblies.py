@@ -1,0 +1,254 @@
+"""Any assembly as a fit sees it: a main loop, its tuning capacitors, and perhaps a coupling loop.
+
+The tuning capacitors are the first one in the loop that the port drives, and all that equal it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from loopnet.base import checks
+from loopnet.base.arrays import Array
+from loopnet.base.errors import InputError
+from loopnet.base.networks import reflection
+from loopnet.base.notices import quiet
+from loopnet.fitting.adjustable import Adjustable, Bounds, Circle, Figures
+from loopnet.fitting.names import (
+    ANY_CAPACITOR,
+    COUPLING,
+    OF_WIRE,
+    OPEN,
+    TERMINATION,
+    TUNING,
+    ZONE,
+    Values,
+)
+from loopnet.model import tuning
+from loopnet.model.assembly import Assembly, Model, as_assembly, solver_of
+from loopnet.model.loop import Loop
+from loopnet.model.parts import Load, Port, load_impedance
+from loopnet.model.response import respond
+from loopnet.model.ringing import Ringing, Terminated
+from loopnet.model.structure import Structure, structure
+from loopnet.model.wire import Wire, frame_of, inner_radius
+
+_STATIC = 1e-3  # wavelengths of wire, at which a loop is a plain inductance
+_SEARCHED = (1.05, 2.0)  # factors around a frequency, in which its resonance is looked for
+_PULLED = 0.1  # the most by which a source moves the resonance, as a fraction
+_ZOOMS, _ZOOM_POINTS = 3, 41
+_SIZE_STEP = 1e-4  # well above the quadrature's noise
+_CLOSEST = 0.26  # of the thinner wire's diameter; the theory is checked down to a quarter
+_SMALLEST = 3.1  # wire diameters across a coupling loop
+_LARGEST = 0.85  # of the largest coupling loop that there is room for
+_TUNING_BOUNDS = {"capacitor": (1e-15, 1e-2), "capacitor_r": (0.0, 1e6)}
+
+
+def adjustable(model: Model, port: int, free: tuple[str, ...] | None) -> Adjustable:
+    """The model, measured at a `port` counted from 1, if it has the `free` parameters.
+
+    It is given a capacitor if it has none and one is to be fitted.
+    """
+    assembly = as_assembly(model)
+    count = len(assembly.ports)
+    index = 0 if count == 1 else checks.integer("port", port, 1, count) - 1
+    is_tuned = "capacitor" in free if free else tuning.coupling_of(assembly, index) is not None
+    with quiet():
+        if is_tuned and not tuning.capacitors(assembly):
+            model = tuning.with_capacitor(assembly, c=ANY_CAPACITOR)
+        found = Wires(model, index) if isinstance(model, Assembly) else Circle(model)
+    for name in free or ():
+        if name in TUNING and not found.tuned:
+            raise InputError(
+                f"{name} cannot be fitted, as the model has no capacitor; give `capacitor`, "
+                "or free it too"
+            )
+        if name in COUPLING and name not in found.values:
+            raise InputError(
+                f"{name} cannot be fitted, as the port is in no coupling loop inside a main loop; "
+                "give `coupling_diameter`"
+            )
+        if name == "radius" and not found.has_radius:
+            raise InputError("a rectangle has no radius to fit; leave it out of `free`")
+    return found
+
+
+class Wires(Adjustable):
+    """An `Assembly`. Its gaps are the measured port, the other ports, and then the loads."""
+
+    given: Assembly
+
+    def __init__(self, assembly: Assembly, port: int) -> None:
+        self.given, self.is_quick, self.step = assembly, False, _SIZE_STEP
+        ports, loads = assembly.ports, assembly.loads
+        self.port, self._others = port, [i for i in range(len(ports)) if i != port]
+        wires = {wire.name: wire for wire in assembly.wires}
+        self._fed, driven = wires[ports[port].wire], tuning.main_wire(assembly, port)
+        capacitors = sorted(tuning.capacitors(assembly), key=lambda x: x.wire != driven.name)
+        self._tuning = [x for x in capacitors if (x.c, x.r) == (capacitors[0].c, capacitors[0].r)]
+        self.tuned = [len(ports) + loads.index(load) for load in self._tuning]
+        self.main = main = wires[capacitors[0].wire] if capacitors else driven
+        self._coupling = tuning.coupling_of(assembly, port)
+
+        self.turns, self.has_radius = main.turns, main.radius is not None
+        self.turn = Loop(main.radius or inner_radius(main), main.wire_diameter, main.conductivity)
+        self.values = {name: getattr(ports[self.port], name) for name in ZONE}
+        self.values |= {"radius": self.turn.radius, "wire_diameter": main.wire_diameter}
+        self.values["conductivity"] = main.conductivity
+        if capacitors:
+            self.values |= {"capacitor": capacitors[0].c or 0.0, "capacitor_r": capacitors[0].r}
+        if self._coupling:
+            self.values["coupling_clearance"] = self._coupling.clearance
+            self.values["coupling_diameter"] = self._coupling.diameter
+
+        layout = solver_of(assembly).layout
+        low = _STATIC * layout.one_wavelength
+        solved = structure(layout, low)
+        uniform = solved.uniform[assembly.wires.index(main)]
+        reactance = solved.at(np.array([low])).reactance[0, uniform, uniform]
+        self.inductance = float(reactance) / (2 * math.pi * low)
+        self.capacitance = float(layout.loop(main).capacitance(1))
+
+    @property
+    def is_coupled(self) -> bool:
+        return self.main is not self._fed
+
+    def default_free(self) -> tuple[str, ...]:
+        if self._coupling and self.tuned:
+            return (*TUNING, "coupling_clearance", "lt")
+        return (*TUNING, "lt") if self.tuned else super().default_free()
+
+    def bounds(self, free: tuple[str, ...], top: float, *, passive: bool) -> Bounds:
+        bounds = super().bounds(free, top, passive=passive) | _TUNING_BOUNDS
+        if self._coupling is None:
+            return bounds
+        main, feed, diameter, clearance = self._coupling
+        closest = min(_CLOSEST * min(main.wire_diameter, feed.wire_diameter), clearance)
+        largest = tuning.largest_coupling(main, feed.wire_diameter, clearance)
+        centred = clearance + (largest - diameter) / 2
+        return bounds | {
+            "coupling_clearance": (closest, max(centred / math.exp(2 * self.step), 1.01 * closest)),
+            "coupling_diameter": (
+                _SMALLEST * feed.wire_diameter,
+                max(_LARGEST * largest, diameter),
+            ),
+        }
+
+    def terminations(self, z0: float) -> tuple[float, ...]:
+        return (OPEN, z0) if self._others else (OPEN,)
+
+    def built(self, values: Values) -> Assembly:
+        ports, loads = self._parts(values)
+        return replace(self.given, wires=self._wires(values), ports=ports, loads=loads)
+
+    def _parts(self, values: Values) -> tuple[tuple[Port, ...], tuple[Load, ...]]:
+        ports = list(self.given.ports)
+        ports[self.port] = replace(
+            ports[self.port], lt=values["lt"], ct=values["ct"], rt=values["rt"]
+        )
+        loads = [
+            replace(x, c=values["capacitor"], r=values["capacitor_r"]) if x in self._tuning else x
+            for x in self.given.loads
+        ]
+        return tuple(ports), tuple(loads)
+
+    def _wires(self, values: Values) -> tuple[Wire, ...]:
+        """A changed size goes for every wire that had the main loop's; coupling loops follow."""
+        given = self.given
+        couplings = [tuning.coupling_of(given, port) for port in range(len(given.ports))]
+        feeds = {each.feed.name: each for each in couplings if each}
+        wires = {}
+        for wire in given.wires:
+            names = ("conductivity",) if wire.name in feeds else OF_WIRE
+            changes: dict[str, Any] = {
+                name: values[name] for name in names if getattr(wire, name) == self.values[name]
+            }
+            wires[wire.name] = replace(wire, **changes)
+        for name, old in feeds.items():
+            diameter, clearance = old.diameter, old.clearance
+            if self._coupling and diameter == self._coupling.diameter:
+                diameter, clearance = values["coupling_diameter"], values["coupling_clearance"]
+            main = wires[old.main.name]
+            if (main, diameter, clearance) != (old.main, old.diameter, old.clearance):
+                x, y, _ = frame_of(main) @ np.subtract(old.feed.center, main.center)
+                side = complex(x, y) / math.hypot(x, y) if x or y else -1
+                thickness = old.feed.wire_diameter
+                center = tuning.coupling_center(main, diameter, thickness, clearance, side)
+                wires[name] = replace(wires[name], radius=diameter / 2, center=center)
+        return tuple(wires.values())
+
+    def _structure(self, values: Values, top: float) -> Structure:
+        with quiet():
+            assembly = replace(self.given, wires=self._wires(values))
+        return solver_of(assembly).structure(top)
+
+    def matrix(self, values: Values, f: Array, top: float) -> Array:
+        ports, loads = self.given.ports, self.given.loads
+        gaps = [Port(each.wire, each.angle) for each in (*ports, *loads)]
+        z = respond(self._structure(values, top), gaps, (), f).z
+        order = [self.port, *self._others, *range(len(ports), len(gaps))]
+        return z[:, order][:, :, order]
+
+    def ends(self, values: dict[str, Any], f: Array) -> Array:
+        s, ends = 2j * np.pi * f, []
+        for port in (self.given.ports[i] for i in self._others):
+            ends.append(1 / (s * port.ct + 1 / (values[TERMINATION] + port.rt + s * port.lt)))
+        for load in self.given.loads:
+            if load in self._tuning:
+                ends.append(values["capacitor_r"] + s * load.l + 1 / values["capacitor"] / s)
+            else:
+                ends.append(load_impedance(load, f))
+        return np.stack(np.broadcast_arrays(*ends), axis=-1) if ends else super().ends(values, f)
+
+    def check(self, values: Values, f: Array) -> None:
+        solver_of(self.built(values)).check(f)
+
+    def figures(self, values: Values, near: float, z0: float) -> Figures | None:
+        if not self.tuned:
+            return None
+        ports, loads = self._parts(values)
+        shorted = () if self.is_coupled else (self.port,)
+        for factor in _SEARCHED:
+            top = min(near * factor, solver_of(self.given).limits[1])
+            solved = self._structure(values, top)
+            if found := Terminated(solved, ports, loads, shorted).resonances(near / factor, top):
+                break
+        else:
+            return None
+        own = min(found, key=lambda each: abs(math.log(each.frequency / near)))
+
+        def mismatch(f: Array) -> Array:
+            z = respond(solved, ports, loads, f).z[:, self.port, self.port]
+            return abs(reflection(z, z0)) ** 2
+
+        f = _dip(mismatch, own, solved.top) if self.is_coupled else own.frequency
+        response = respond(solved, ports, loads, np.array([f]))
+        at = (0, self.port, self.port)
+        radiated, total = float(response.radiation[at].real), float(response.z[at].real)
+        square = float(abs(response.current[0, self.tuned[0], self.port]) ** 2)
+        return Figures(
+            resonance=f,
+            unloaded_resonance=own.frequency,
+            unloaded_q=own.q,
+            efficiency=radiated / total,
+            radiation_resistance=radiated / square,
+            loss_resistance=(total - radiated) / square,
+        )
+
+
+def _dip(mismatch: Callable[[Array], Array], own: Ringing, top: float) -> float:
+    """Where |S11|² is least, near a loop's `own` resonance."""
+    widths = np.sinh(np.linspace(-1, 1, _ZOOM_POINTS) * np.arcsinh(_PULLED * own.q))
+    f = np.minimum(own.frequency * (1 + widths / own.q), top)
+    for _ in range(_ZOOMS):
+        least = int(mismatch(f).argmin().clip(1, f.size - 2))
+        f = np.linspace(f[least - 1], f[least + 1], _ZOOM_POINTS)
+    # The vertex of a parabola moves smoothly with the parameters, as their derivatives need.
+    below, middle, above = mismatch(f[:: _ZOOM_POINTS // 2])
+    bend = below - 2 * middle + above
+    shift = np.clip((below - above) / (2 * bend), -1, 1) if bend > 0 else 0.0
+    return float(f.mean() + shift * np.ptp(f) / 2)
