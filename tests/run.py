@@ -1,7 +1,8 @@
 """Set up and run the tests on a machine that has only Python: ``python3 tests/run.py``.
 
 It makes `.venv` in the checkout, installs loopnet there with its development tools, installs the
-simulators from Debian if they are missing, and runs pytest. Arguments are passed on to pytest.
+simulators and the browser from Debian if they are missing, and runs pytest. Arguments are passed on
+to pytest.
 """
 
 import os
@@ -16,10 +17,12 @@ PACKAGES = {
     "ngspice": ["ngspice"],
     "nec2c": ["nec2c"],
     "gnucap": ["gnucap", "gnucap-default-plugins0"],
+    "chromium": ["chromium", "fonts-dejavu-core"],
+    "chromedriver": ["chromium-driver"],
 }
 
 
-def install_simulators():
+def install_programs():
     missing = [name for tool, names in PACKAGES.items() if not shutil.which(tool) for name in names]
     if not missing:
         return
@@ -40,7 +43,7 @@ def main():
         venv.create(folder, with_pip=True, symlinks=os.name != "nt")
     if subprocess.call([python, "-m", "pip", "install", "--quiet", "-e", ".[dev]"], cwd=ROOT):
         return "pip could not install loopnet; see its message above."
-    install_simulators()
+    install_programs()
     return subprocess.call([python, "-m", "pytest", "-n", "auto", *sys.argv[1:]], cwd=ROOT)
 
 
