@@ -33,7 +33,7 @@ def free_space(layout: Layout, top: float, quadrature: Quadrature) -> tuple[list
         if i == j and wire.conductivity < math.inf:
             terms.append(_skin(layout.loop(wire), n, rows))
         if i == j and is_circle(wire):
-            terms.append(_circle(layout.loop(wire), n, rows))
+            terms.append(_circle(layout, layout.loop(wire), n, rows))
             elastance[rows, rows] = np.diag(1 / layout.loop(wire).capacitance(n))
             continue
         own_radius = wire.wire_diameter / 2 if i == j else 0.0
@@ -53,12 +53,19 @@ def _coupling(a: Modes, b: Modes, wire_radius: float, quadrature: Quadrature) ->
     return Coupling(a, b, wire_radius, quadrature)
 
 
-def _circle(loop: Loop, n: Array, at: slice) -> Term:
+def _split(layout: Layout, z: Array) -> dict[str, Array]:
+    """The weights of the parts. Over a ground its term has all the radiation, which may cancel."""
+    if layout.ground is not None:
+        return {"reactance": z.imag.copy()}
+    return {"reactance": z.imag.copy(), "radiation": z.real.copy()}
+
+
+def _circle(layout: Layout, loop: Loop, n: Array, at: slice) -> Term:
     """z_n of (71) and (72), for the cosine and the sine alike."""
 
     def weights(f: Array) -> dict[str, Array]:
         z = modes.impedances(np.unique(n), loop.thickness, loop.ka(f), np.zeros(f.size)).T
-        return {"reactance": z.imag * loop.eta, "radiation": z.real * loop.eta}
+        return _split(layout, z * loop.eta)
 
     return Diagonal(n, weights, at)
 
@@ -88,7 +95,7 @@ def _coupled(
         k = layout.wavenumber(f)[:, None]
         x = np.minimum(k, switch) * span
         z = np.hstack([-1j * scale / k, turned * x ** (q + 1)]) * (k <= switch)
-        return {"reactance": z.imag.copy(), "radiation": z.real.copy()}
+        return _split(layout, z)
 
     matrices = np.concatenate([coupling.potential[None], coupling.series(count)])
     terms: list[Term] = [Sum(matrices, plain, rows, columns)]
@@ -100,7 +107,7 @@ def _coupled(
             series = (-1j) ** (p % 4) * (k * coupling.spread) ** p
             series *= 1j * scale * np.exp(-1j * k * coupling.between) * (k > switch)
             z = np.hstack([series * k, -series / k])
-            return {"reactance": z.imag.copy(), "radiation": z.real.copy()}
+            return _split(layout, z)
 
         terms.append(Sum(np.concatenate(coupling.distant_series(p.size)), distant, rows, columns))
     return terms

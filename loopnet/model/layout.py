@@ -15,6 +15,7 @@ from loopnet.model.loop import Loop
 from loopnet.model.parts import Ground
 from loopnet.model.wire import Wire, equal_loop, highest_term, is_circle, path_of
 from loopnet.theory.coupling import Modes
+from loopnet.theory.ground import Bounds, Soil
 
 # A circle on its own couples to nothing, so beyond twice this its modes need only be summed.
 _LONE_TERMS = 100
@@ -82,4 +83,12 @@ class Layout:
         highest = MAX_KA * self.one_wavelength
         if not self.is_lone_circle:
             highest = min(highest, ASSEMBLY_KA[1] * per_ka)
+        if self.ground is not None:
+            soil = Soil(self.ground.eps_r, self.ground.conductivity)
+            highest = soil.highest_frequency(self.bounds, highest)
         return ASSEMBLY_KA[0] * per_ka, highest
+
+    @cached_property
+    def bounds(self) -> tuple[Bounds, ...]:
+        """Where each wire is above the ground."""
+        return tuple(Bounds.of(each.path) for each in self.modes)

@@ -70,8 +70,9 @@ class Solver:
         f = checks.frequencies(f)
         low, high = self.layout.limits
         if f.size and f.max() > high * SLACK:
+            large = "large" if self.layout.ground is None else "large, high or far apart"
             raise InputError(
-                f"at {engineering(f.max(), 'Hz')} the wires are too large beside the wavelength; "
+                f"at {engineering(f.max(), 'Hz')} the wires are too {large} beside the wavelength; "
                 f"keep the band below {engineering(high, 'Hz')}, "
                 "or check the sizes (a bare number is in metres)"
             )

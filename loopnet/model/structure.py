@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -69,13 +69,14 @@ class Structure:
 
 def whole(layout: Layout, top: float, quadrature: Quadrature | None = None) -> Structure:
     """The structure in all of its modes."""
-    terms, elastance = free_space(layout, top, quadrature or Quadrature())
+    quadrature = quadrature or Quadrature()
+    terms, elastance = free_space(layout, top, quadrature)
     gaps, tails, in_tails = gap_terms(layout)
     terms, elastance = terms + tails, elastance + in_tails
     if layout.ground is not None:
         from loopnet.model.half_space import half_space
 
-        reflected, in_image = half_space(layout, top)
+        reflected, in_image = half_space(layout, top, quadrature)
         terms, elastance = terms + reflected, elastance + in_image
     return Structure(
         layout=layout,
@@ -103,7 +104,7 @@ def reduced(full: Structure) -> Structure:
     """The uniform currents, and then the few others that the gaps and those excite."""
     others = np.setdiff1d(np.arange(full.size), full.uniform)
     if not others.size:
-        return full
+        return _unreduced(full)
     weight = np.sqrt(abs(full.elastance.diagonal()[others]))
     weight /= weight.min()
     found = np.zeros((others.size, 0))
@@ -119,7 +120,7 @@ def reduced(full: Structure) -> Structure:
         return full
     wires, size = full.uniform.size, full.uniform.size + found.shape[1]
     if size >= full.size or sum(term.count for term in full.terms) * size**2 > _MOST_STORED:
-        return full
+        return _unreduced(full)
     basis = np.zeros((full.size, size))
     basis[full.uniform, np.arange(wires)] = 1
     basis[others, wires:] = found / weight[:, None]
@@ -132,6 +133,13 @@ def reduced(full: Structure) -> Structure:
         uniform=np.arange(wires),
         basis=basis,
     )
+
+
+def _unreduced(full: Structure) -> Structure:
+    """All the modes. A ground's term, the last, is quick only once it is projected."""
+    if full.layout.ground is None:
+        return full
+    return replace(full, terms=(*full.terms[:-1], full.terms[-1].projected(full.basis)))
 
 
 def _samples(top: float) -> Iterator[Array]:

@@ -154,7 +154,7 @@ class Coupling:
                 outer = waiting.chosen(at)
                 inverse, linear = kernel_rows(outer, inner, self._wire_radius)
                 if halvings < _MOST_HALVINGS:
-                    hidden = _roughness(inverse.sum(axis=1), outer.order) * 2 * outer.half / length
+                    hidden = roughness(inverse.sum(axis=1), outer.order) * 2 * outer.half / length
                     rough[at] = hidden > self._quadrature.roughness
                 kept = ~rough[at].repeat(outer.order)
                 aligned = outer.tangent[kept] @ inner.tangent.T
@@ -173,7 +173,7 @@ class Coupling:
         return sums
 
 
-def _roughness(values: Array, order: int) -> Array:
+def roughness(values: Array, order: int) -> Array:
     """For each panel, the share of the two highest Legendre polynomials in `values`."""
     nodes, weights, _ = gauss(order)
     legendre = np.polynomial.legendre.legvander(nodes, order - 1) * weights[:, None]

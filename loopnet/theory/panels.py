@@ -117,15 +117,20 @@ def kernel_rows(outer: Panels, inner: Panels, wire_radius: float = 0.0) -> tuple
     apart = outer.s[:, None] - inner.s
     inverse = inner.weights / _softened(r, apart, wire_radius, inner.path.length)
     linear = inner.weights * r
-    middles = inner.path.locate(inner.start + inner.half)[0]
-    points, panels = np.nonzero(distances(outer.position, middles) < _NEAR * inner.half)
+    points, panels = near_pairs(outer, inner)
     shape = (len(r), -1, inner.order)
     for at in blocks(points.size, 2048):
         where = points[at], panels[at]
-        nearest = gauss(inner.order)[0][r.reshape(shape)[where].argmin(axis=1)]
-        rows = _near_rows(outer, inner, *where, nearest, wire_radius)
-        inverse.reshape(shape)[where], linear.reshape(shape)[where] = rows
+        offsets, softened, step, to_nodes = near_nodes(outer, inner, *where, wire_radius)
+        rows = np.stack([step / softened, step * np.linalg.norm(offsets, axis=-1)], 1) @ to_nodes
+        inverse.reshape(shape)[where], linear.reshape(shape)[where] = rows[:, 0], rows[:, 1]
     return inverse, linear
+
+
+def near_pairs(outer: Panels, inner: Panels) -> tuple[Array, ...]:
+    """The `outer` nodes and the `inner` panels that are too close for the panel's own nodes."""
+    middles = inner.path.locate(inner.start + inner.half)[0]
+    return np.nonzero(distances(outer.position, middles) < _NEAR * inner.half)
 
 
 def _softened(r: Array, apart: Array, wire_radius: float, length: float) -> Array:
@@ -145,13 +150,23 @@ def _powers(u: Array, order: int) -> Array:
     return np.moveaxis(powers, 0, -1)
 
 
-def _near_rows(
-    outer: Panels, inner: Panels, points: Array, panels: Array, u: Array, wire_radius: float
-) -> tuple[Array, Array]:
-    """`kernel_rows` for pairs of a point and a panel, from a guess `u` of their closest place."""
+def near_nodes(
+    outer: Panels,
+    inner: Panels,
+    points: Array,
+    panels: Array,
+    wire_radius: float = 0.0,
+    count: int = _NEAR_NODES,
+) -> tuple[Array, Array, Array, Array]:
+    """For pairs of a point and a panel, `count` nodes on each side of their closest place.
+
+    Returns the nodes' offsets from the point, their softened distances, their weights, and the
+    matrices that interpolate from the panel's own nodes to them.
+    """
     order, half = inner.order, inner.half[panels]
     to_polynomial = gauss(order)[2]
     offsets = inner.position.reshape(-1, order, 3)[panels] - outer.position[points, None]
+    u = gauss(order)[0][np.square(offsets).sum(axis=2).argmin(axis=1)]
     curve = to_polynomial @ offsets
     heading = to_polynomial @ inner.tangent.reshape(-1, order, 3)[panels]
     for _ in range(3):
@@ -160,17 +175,16 @@ def _near_rows(
 
     def measured(u: Array) -> tuple[Array, Array, Array]:
         powers = _powers(u, order)
-        r = np.linalg.norm(powers @ curve, axis=-1)
+        r = np.linalg.norm(places := powers @ curve, axis=-1)
         apart = (outer.s[points] - inner.start[panels])[:, None] - half[:, None] * (1 + u)
-        return powers, r, _softened(r, apart, wire_radius, inner.path.length)
+        return powers, places, _softened(r, apart, wire_radius, inner.path.length)
 
     # With u = closest + width·sinh τ, the peak of 1/R is flat in τ.
     closest = u[:, None]
     width = measured(closest)[2] / half[:, None]
     reach = np.arcsinh((np.array([-1, 1]) - closest) / width)[:, :, None]
-    nodes, weights, _ = gauss(_NEAR_NODES)
+    nodes, weights, _ = gauss(count)
     tau = (reach * (1 + nodes) / 2).reshape(len(u), -1)
     step = (abs(reach) * weights / 2).reshape(len(u), -1) * np.cosh(tau) * width * half[:, None]
-    powers, r, softened = measured(closest + width * np.sinh(tau))
-    rows = np.stack([step / softened, step * r], axis=1) @ powers @ to_polynomial
-    return rows[:, 0], rows[:, 1]
+    powers, places, softened = measured(closest + width * np.sinh(tau))
+    return places, softened, step, powers @ to_polynomial
