@@ -4,6 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import nec
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,7 +12,6 @@ from hypothesis import strategies as st
 from scipy import integrate, special
 from scipy.spatial.transform import Rotation
 
-import nec
 from loopnet.base.constants import C0, EPS0, GROUNDS, MU0
 from loopnet.base.errors import InputError
 from loopnet.base.notices import quiet
@@ -175,7 +175,7 @@ def test_sky_and_ground_add_up_to_the_resistance_of_the_reflected_waves(ground, 
     ],
 )
 def test_a_perfect_ground_equals_the_image(wire, f):
-    x, y, z = np.array([1, 1, -1]) * path_of(wire).frame
+    x, _, z = np.array([1, 1, -1]) * path_of(wire).frame
     image = replace(
         wire, name="image", center=(0, 0, -wire.center[2]), axis=tuple(-z), start=tuple(x)
     )
@@ -217,7 +217,6 @@ def test_average_ground_changes_the_conductance_as_in_nec2c(height, upright):
     theirs = [
         nec.currents(ring, f, cards=cards)[:, 0].real for cards in (["GN 2 0 0 0 13 0.005"], [])
     ]
-    print(ours[0] / ours[1], ours[0] / ours[1] / (theirs[0] / theirs[1]) - 1)
     assert ours[0] / ours[1] == pytest.approx(theirs[0] / theirs[1], rel=0.03)
     assert abs(ours[0] / ours[1] - 1).max() > 0.2
 
@@ -298,8 +297,9 @@ def test_any_loop_over_any_ground_is_passive(eps_r, conductivity, tilt, clearanc
     wire = Wire("a", 0.5, 0.005, axis=(0, math.sin(tilt), math.cos(tilt)), sides=sides, terms=4)
     wire = replace(wire, center=(0, 0, 10**clearance - paths.lowest(path_of(wire))))
     parts = added(over(Ground(eps_r, conductivity), wire), 30e6 / 10**decades)[1]
+    assert parts.radiation[0, 0, 0] > 0
     for resistance, slack in ((parts.radiation[0], 1e-14), (parts.ground[0], 1e-7)):
-        assert resistance[0, 0] > 0
+        assert resistance[0, 0] >= 0
         assert np.linalg.eigvalsh(resistance)[0] >= -slack * resistance.max()
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +11,6 @@ from loopnet.base.constants import MAX_TABLE
 from loopnet.base.errors import InputError
 
 Array = NDArray[Any]
-
-_NODES = 16
-_DENSE = 16  # points for each node, from which interpolating pays
-_ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
-_TO_SERIES = np.cos(np.outer(np.arange(_NODES), _ANGLES)) * (2 / _NODES)
-_TO_SERIES[0] /= 2
 
 
 def broadcast(table: Callable[[Array, Array], Array], rows: Array, columns: Array) -> Array:
@@ -45,35 +39,3 @@ def blocks(size: int, step: int) -> list[slice]:
     """Cut ``range(size)`` into slices, so that work on long arrays stays in bounded memory."""
     step = max(step, 1)
     return [slice(start, start + step) for start in range(0, size, step)]
-
-
-class Chebyshev(NamedTuple):
-    """Polynomial interpolation between `low` and `high`."""
-
-    low: float
-    high: float
-
-    @property
-    def nodes(self) -> Array:
-        return self.low + (self.high - self.low) * (1 + np.cos(_ANGLES)) / 2
-
-    @property
-    def tail(self) -> Array:
-        """What takes the values at the nodes to the last two coefficients: about the error."""
-        return _TO_SERIES[-2:]
-
-    def weights(self, x: Array) -> Array:
-        """Values at the nodes, by column, times this are the values at `x`."""
-        u = 2 * (x - self.low) / (self.high - self.low) - 1
-        polynomials = np.ones((_NODES, x.size))
-        polynomials[1] = u
-        for k in range(2, _NODES):
-            polynomials[k] = 2 * u * polynomials[k - 1] - polynomials[k - 2]
-        return _TO_SERIES.T @ polynomials
-
-
-def dense_span(x: Array, widest: float) -> Chebyshev | None:
-    """Nodes to stand for the points `x`, if they are many and within `widest`."""
-    if x.size < _DENSE * _NODES or abs(x[-1] - x[0]) > widest or not 0 < np.ptp(x) <= widest:
-        return None
-    return Chebyshev(x.min(), x.max())

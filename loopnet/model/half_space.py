@@ -9,12 +9,13 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from loopnet.base import chebyshev
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.constants import EPS0
 from loopnet.base.errors import InputError
 from loopnet.model.layout import Layout
 from loopnet.model.terms import Parts, Term
-from loopnet.theory import chebyshev, ground_pairs
+from loopnet.theory import ground_pairs
 from loopnet.theory.coupling import Quadrature
 from loopnet.theory.ground import Region, Soil, wavenumber
 from loopnet.theory.ground_pairs import CHARGES, KINDS, Pair

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopnet.base.arrays import Array, Chebyshev, blocks
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.chebyshev import Span
 from loopnet.model.structure import Structure
 
 RESISTANCES = ("radiation", "wire", "ground")
@@ -47,7 +48,7 @@ def samples(
                 at = _within(at, start, stop)
                 yield at, _sample(structure, f[at], slope)
             continue
-        low, high = span = Chebyshev(*np.log(f[[start, stop - 1]]))
+        low, high = span = Span(*np.log(f[[start, stop - 1]]))
         if high - low < _WIDEST and (found := _condensed(structure, span, slope)):
             for at in blocks(stop - start, _MOST_POINTS):
                 at = _within(at, start, stop)
@@ -94,7 +95,7 @@ def _sample(structure: Structure, f: Array, slope: bool) -> Sample:
     return Sample(z, tuple(getattr(parts, name) for name in RESISTANCES), change, structure.gaps)
 
 
-def _condensed(structure: Structure, span: Chebyshev, slope: bool) -> Sample | None:
+def _condensed(structure: Structure, span: Span, slope: bool) -> Sample | None:
     """The small matrices at the nodes of a `span` of ln f, or None if they do not stand for it."""
     held = np.hstack([np.eye(structure.size)[:, structure.uniform], structure.gaps])
     wires, count = structure.uniform.size, held.shape[1]

@@ -24,8 +24,13 @@ _MOST_LATERAL_PHASE = 400.0  # rad
 
 def permittivity(eps_r: float, conductivity: float, f: Array | float) -> Array:
     """The complex relative permittivity ε_r − jσ/(ωε_0), for σ in S/m and `f` in Hz."""
-    loss = min(conductivity, _MOST_LOSS) / (2 * math.pi * EPS0 * np.asarray(f))
+    loss = conductivity / (2 * math.pi * EPS0 * np.asarray(f))
     return eps_r - 1j * np.minimum(loss, _MOST_LOSS)
+
+
+def is_perfect(eps: complex) -> bool:
+    """Whether the `permittivity` stands for a perfect ground."""
+    return -eps.imag >= _MOST_LOSS
 
 
 def below(eps: Array, cosine: Array) -> Array:

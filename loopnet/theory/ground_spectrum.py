@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loopnet.base.arrays import Array
-from loopnet.theory.ground import below
+from loopnet.theory.ground import below, is_perfect
 from loopnet.theory.panels import gauss
 
 _ORDER = 12  # nodes in a panel
@@ -67,6 +67,8 @@ def kernels(k: float, eps: complex, rho: Array, z: Array) -> Kernels:
     spectrum = _spectrum(k, eps, both)
     weights = np.concatenate([step, -1j * k * share])
     loss = (spectrum[:, :count].imag * step)[:, :, None]
+    if is_perfect(eps):
+        loss[:] = 0  # not the rounding in R_TE = −1
     # The image of the charge outweighs all else at low frequency, and has a closed form.
     image = (1 - 2 / (eps + 1)) / k**2
     spectrum[2] -= image

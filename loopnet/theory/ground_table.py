@@ -12,9 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
+from loopnet.base import chebyshev
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.constants import C0, MU0
-from loopnet.theory import chebyshev
 from loopnet.theory.ground import Region, Soil, wavenumber
 from loopnet.theory.ground_spectrum import kernels
 

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array, blocks, broadcast, dense_span
+from loopnet.base.arrays import Array, blocks, broadcast
+from loopnet.base.chebyshev import dense_span
 from loopnet.base.constants import MAX_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn

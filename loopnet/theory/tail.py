@@ -14,7 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from loopnet.base.arrays import Array, blocks, dense_span
+from loopnet.base.arrays import Array, blocks
+from loopnet.base.chebyshev import dense_span
 from loopnet.base.constants import DEFAULT_TERMS
 from loopnet.base.errors import InputError
 from loopnet.theory.power_series import even_chi
