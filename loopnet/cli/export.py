@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from loopnet.cli import options
+from loopnet.cli.receive import wave_options
 
 EXAMPLES = """\b
 Examples:
@@ -15,6 +16,9 @@ Examples:
       --dialect ltspice
   loopnet export --diameter 1m --wire-diameter 2mm --conductor copper \\
       --freq 1MHz:30MHz --tolerance 1e-4 --verify -o loop.lib -o error.png
+  loopnet export --model loop.json -o loop.lib -o report.html --verify
+  loopnet export --diameter 60cm --wire-diameter 10mm --freq 9kHz:30MHz \\
+      --receive -o probe.lib
 """
 _KINDS = (
     ".lib .sub .cir .sp (SPICE), .scs (Spectre), .asy (LTspice symbol), "
@@ -23,7 +27,11 @@ _KINDS = (
 )
 
 
-@click.command(epilog=EXAMPLES, short_help="Write a passive SPICE subcircuit, Touchstone or CSV.")
+@click.command(
+    cls=options.ModelCommand,
+    epilog=EXAMPLES,
+    short_help="Write a passive SPICE subcircuit, Touchstone or CSV.",
+)
 @options.antenna_options
 @click.option("--freq", type=options.FREQUENCIES, help=options.SWEEP_HELP)
 @click.option(
@@ -42,6 +50,12 @@ _KINDS = (
     is_flag=True,
     help="Leave out each capacitor or other load, and give its gap a pair of pins.",
 )
+@click.option(
+    "--receive",
+    is_flag=True,
+    help="Add two last pins, on which 1 V is a plane wave of 1 V/m.",
+)
+@wave_options
 @click.option("--verify", is_flag=True, help="Run the netlist in ngspice and report its error.")
 @options.netlist_options
 @options.z0_option

@@ -36,10 +36,20 @@ def data(export: Export) -> dict[str, Any]:
     }
     if has_transfer:
         values["transfer_error"] = design.transfer_error
+    if receiver := design.receiver:
+        values["receive"] = {
+            "theta": receiver.theta,
+            "phi": receiver.phi,
+            "polarization": receiver.polarization,
+            "delay": receiver.delay,
+            "error": receiver.error,
+        }
     if found := export.verification:
         values["ngspice_error"] = found.error
         if has_transfer:
             values["ngspice_transfer_error"] = found.transfer_error
+        if receiver:
+            values["ngspice_receive_error"] = found.receive_error
     return values
 
 
@@ -49,17 +59,24 @@ def lines(export: Export, *, has_outputs: bool) -> Iterator[str]:
         yield "\nNo file was written; add -o loop.lib for the netlist."
 
 
-def page(circuit: Circuit, footer: Footer, verification: Verification | None = None) -> str:
+def page(
+    circuit: Circuit, footer: Footer, verification: Verification | None = None, name: str = "loop"
+) -> str:
     from loopnet.report.plots import canvas
+    from loopnet.report.plots.circuit import MOST_PARTS, schematic
     from loopnet.report.plots.export import figure
 
+    netlist = design_of(circuit).netlist
     return render(
         "export.html.j2",
         footer,
         title="Circuit of a loop antenna",
         summary=_facts(Export(circuit=circuit, verification=verification)),
         plot=canvas.picture(lambda: figure(circuit)),
-        netlist=circuit.to_spice(),
+        netlist=netlist,
+        schematic=schematic(netlist),
+        most_parts=MOST_PARTS,
+        text=circuit.to_spice(name),
     )
 
 
@@ -69,5 +86,7 @@ def _facts(export: Export) -> Facts:
         text = f"{found.error:.2e}"
         if len(design_of(export.circuit).netlist.ports) > 1:
             text += f"; transfer {found.transfer_error:.2e}"
+        if found.receive_error is not None:
+            text += f"; receiving {found.receive_error:.2e}"
         facts.append(("In ngspice", text if export.is_portable else f"{text}, as portable SPICE"))
     return facts

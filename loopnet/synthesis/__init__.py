@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from loopnet.base import checks
 from loopnet.base.constants import DEFAULT_TOLERANCE, TOLERANCES
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.notices import relayed, warn
 from loopnet.model.assembly import Model, as_antenna, as_assembly, check_model, solver_of
+from loopnet.model.waves import Wave, wave_of
 from loopnet.synthesis import ladder
 from loopnet.synthesis.accuracy import TRANSFER_TOLERANCE
 from loopnet.synthesis.attempts import best_attempt
 from loopnet.synthesis.design import Design
 from loopnet.synthesis.ladder.search import Progress
+from loopnet.synthesis.receiver import RECEIVE_TOLERANCE
 from loopnet.synthesis.result import Circuit, design_of
 
 
@@ -26,6 +31,10 @@ def synthesize(
     allow_negative: bool = False,
     progress: Progress | None = None,
     expose: bool = False,
+    receive: bool = False,
+    theta: float | str | None = None,
+    phi: float | str | None = None,
+    polarization: str | None = None,
 ) -> Circuit:
     """Find a small passive circuit with the impedance of an antenna or an assembly over a band.
 
@@ -44,6 +53,12 @@ def synthesize(
         Called now and then with the number of elements (or of meshes) and the error so far.
     expose : bool
         Leave the loads out, and give each one's gap a pair of pins, after those of the ports.
+    receive : bool
+        Add two last pins, on which 1 V is a plane wave of 1 V/m.
+    theta, phi : float or str, optional
+        Where that wave comes from, in rad or as text such as "60deg". Both default to 90°.
+    polarization : {"phi", "theta"}, optional
+        The direction of its electric field; by default "phi".
 
     Raises
     ------
@@ -56,11 +71,14 @@ def synthesize(
     >>> circuit = synthesize(Antenna(Loop(0.28, 0.014)), 1e6, 30e6, tolerance=1e-4)
     >>> circuit.passive, circuit.max_error <= 1e-4
     (True, True)
+    >>> synthesize(Antenna(Loop(0.28, 0.014)), 1e6, 30e6, receive=True).pins
+    ('p', 'n', 'ep', 'en')
     """
     check_model(antenna, "synthesize")
     goal = DEFAULT_TOLERANCE
     if tolerance is not None:
         goal = checks.number("tolerance", tolerance, *TOLERANCES)
+    wave = _wave(antenna, receive, theta=theta, phi=phi, polarization=polarization)
     with relayed() as notices:
         solver = solver_of(antenna)
         band = solver.band(f_min, f_max)
@@ -77,7 +95,34 @@ def synthesize(
             warn(_miss(design))
         if not circuit.passive:
             warn("the circuit has negative elements: use it for AC analysis only, never transient")
+        if wave:
+            design = _receiving(design, wave)
     return Circuit(design, warnings=tuple(notices))
+
+
+def _wave(model: Model, receive: bool, **given: Any) -> Wave | None:
+    if not isinstance(receive, bool | np.bool_):
+        raise InputError(
+            f"receive is {receive!r:.40}; give True, and the wave as `theta`, `phi` and "
+            "`polarization`"
+        )
+    if receive:
+        return wave_of(model, **given)
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(f"`{name}` describes a wave to be received; add `receive`")
+    return None
+
+
+def _receiving(design: Design, wave: Wave) -> Design:
+    design = design.receiving(wave)
+    assert design.receiver
+    if not design.receiver.error <= RECEIVE_TOLERANCE:
+        warn(
+            f"what the circuit receives is off by {design.receiver.error:.2g}, above "
+            f"{RECEIVE_TOLERANCE:g}: {design.receiver.cause_of_miss}"
+        )
+    return design
 
 
 def build(

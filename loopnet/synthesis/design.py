@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,9 @@ from loopnet.base.arrays import Array
 from loopnet.circuit.netlist import Netlist
 from loopnet.model.assembly import Model, as_assembly, solver_of
 from loopnet.model.parts import load_impedance
+from loopnet.model.waves import Wave
 from loopnet.synthesis import accuracy
+from loopnet.synthesis.receiver import Receiver, add_receiver
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,6 +26,8 @@ class Design:
         With its loads in place, also where `expose` leaves them out of the netlist.
     frequencies
         Where the `error` was measured, in Hz. They resolve every resonance.
+    receiver
+        What is known of the netlist's field pins, if it has them.
     """
 
     model: Model
@@ -34,11 +38,31 @@ class Design:
     netlist: Netlist
     frequencies: Array
     error: float
+    receiver: Receiver | None = None
+
+    def receiving(self, wave: Wave) -> Design:
+        """The same design with two more pins, on which 1 V is this wave at 1 V/m."""
+        receiver = add_receiver(
+            self.netlist,
+            self.at_pins,
+            self.band,
+            self.frequencies,
+            theta=wave.theta,
+            phi=wave.phi,
+            polarization=wave.polarization,
+        )
+        return replace(self, netlist=receiver.netlist, receiver=receiver)
+
+    @property
+    def wave(self) -> Wave | None:
+        """The wave that the field pins stand for."""
+        found = self.receiver
+        return found and Wave(found.theta, found.phi, found.polarization)
 
     @cached_property
     def at_pins(self) -> Model:
         """The model whose ports are the netlist's pins."""
-        return as_assembly(self.model).exposed() if self.expose else self.model
+        return model_at_pins(self.model, expose=self.expose)
 
     def theory(self, f: Array) -> Array:
         """The impedance that the pins should have, as [frequency][port][port]."""
@@ -74,6 +98,11 @@ class Design:
     def least_tolerance(self) -> float:
         """The tightest tolerance that this design meets."""
         return accuracy.least_tolerance(self.error, self.transfer_error)
+
+
+def model_at_pins(model: Model, *, expose: bool) -> Model:
+    """The model whose ports are a circuit's pins."""
+    return as_assembly(model).exposed() if expose and solver_of(model).loads else model
 
 
 def _terminated(z: Array, loads: Array) -> Array:

@@ -14,6 +14,7 @@ from loopnet.circuit.netlist import Netlist
 from loopnet.model.assembly import Model, as_antenna, as_assembly
 from loopnet.model.describe import describe, model_words
 from loopnet.model.record import compact_text
+from loopnet.model.waves import wave_words
 
 if TYPE_CHECKING:
     from loopnet.synthesis.design import Design
@@ -39,6 +40,8 @@ def export_words(design: Design, sweep: Sweep) -> list[str]:
         words.append("--allow-negative")
     if design.expose:
         words.append("--expose")
+    if wave := design.wave:
+        words += ["--receive", *wave_words(wave)]
     return words
 
 
@@ -82,6 +85,8 @@ def design_notes(design: Design) -> list[str]:
     if len(design.netlist.all_pins) > 2:
         notes.append(f"Pins: {pins_text(design)}")
     notes += [f"Band: {band_text(design.band)}", f"Measured error: {_error_text(design)}"]
+    if design.receiver:
+        notes += design.receiver.notes()
     if design.netlist.passive:
         notes.append(f"Passive: {_passive_text(design.netlist)}")
     else:
@@ -97,8 +102,11 @@ def pins_text(design: Design) -> str:
     roles = [f"port {number}" for number in range(1, len(assembly.ports) + 1)]
     if design.expose:
         roles += [f"the gap of load {load.name}, which is left out" for load in assembly.loads]
-    pairs = zip(design.netlist.ports, roles, strict=True)
-    return "; ".join(f"{plus} {minus}: {role}" for (plus, minus), role in pairs)
+    if design.receiver:
+        roles.append("the incident field, 1 V for 1 V/m")
+    pins = design.netlist.all_pins
+    pairs = zip(pins[::2], pins[1::2], roles, strict=True)
+    return "; ".join(f"{plus} {minus}: {role}" for plus, minus, role in pairs)
 
 
 def band_text(band: tuple[float, float]) -> str:
@@ -108,14 +116,16 @@ def band_text(band: tuple[float, float]) -> str:
 
 
 def parts_text(netlist: Netlist) -> str:
-    """Such as "3 R, 4 L, 3 C, 6 K, 1 ideal transformer"."""
+    """Such as "3 R, 4 L, 3 C; also 6 K, 1 ideal transformer"."""
     kinds = Counter(branch.kind for branch in netlist.branches)
-    counts = [f"{kinds[kind]} {kind}" for kind in "RLC"]
+    text, counts = ", ".join(f"{kinds[kind]} {kind}" for kind in "RLC"), []
     if netlist.couplings:
         counts.append(f"{len(netlist.couplings)} K")
     if count := len(netlist.transformers):
         counts.append("1 ideal transformer" if count == 1 else f"{count} ideal transformers")
-    return ", ".join(counts)
+    if netlist.sources:
+        counts.append(f"{len(netlist.sources)} one-way sources")
+    return f"{text}; also {', '.join(counts)}" if counts else text
 
 
 def _error_text(design: Design) -> str:
@@ -134,6 +144,8 @@ def _passive_text(netlist: Netlist) -> str:
         reasons.append("the K lines give a positive definite inductance matrix")
     if netlist.transformers:
         reasons.append("each E and F of equal gain is an ideal transformer")
+    if netlist.sources:
+        reasons.append("the sources named _rx follow the field pins alone")
     return "; ".join(reasons)
 
 

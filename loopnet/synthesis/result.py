@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from loopnet.base import checks
 from loopnet.base.arrays import Array
 from loopnet.base.constants import SLACK
+from loopnet.base.errors import InputError
 from loopnet.base.networks import n_port
 from loopnet.base.notices import warn
-from loopnet.base.units import span
+from loopnet.base.units import engineering, span
 from loopnet.base.views import Facts, Viewable
 from loopnet.circuit.dialects import write
 from loopnet.circuit.names import check_name
@@ -21,6 +22,7 @@ from loopnet.model.assembly import Model
 from loopnet.model.describe import describe
 from loopnet.synthesis import header
 from loopnet.synthesis.design import Design
+from loopnet.synthesis.receiver import Receiver
 
 if TYPE_CHECKING:
     import skrf
@@ -90,6 +92,31 @@ class Circuit(Viewable):
         """Whether the written values prove that the ports are passive."""
         return self._design.netlist.passive
 
+    @property
+    def receive_error(self) -> float:
+        """The largest relative error of what is received, into an open, 50 Ω and a near short."""
+        return self._receiver.error
+
+    @property
+    def delay(self) -> float:
+        """The time in s from the field pins' voltage to that field at the first wire's centre."""
+        return self._receiver.delay
+
+    def reception(self, f: ArrayLike) -> Array:
+        """The open port's voltage in V for 1 V on the field pins, at frequencies `f` in Hz.
+
+        It is shaped like `f`; several ports add an axis.
+
+        Examples
+        --------
+        >>> from loopnet import Antenna, Loop, synthesize
+        >>> circuit = synthesize(Antenna(Loop(0.3, 0.01)), 1e5, 30e6, receive=True)
+        >>> print(f"{1000 * abs(circuit.reception(1e6)):.1f} mV")
+        5.9 mV
+        """
+        voltages = self._receiver.netlist.reception(self._in_band(f))
+        return voltages[..., 0][()] if voltages.shape[-1] == 1 else voltages
+
     def impedance(self, f: ArrayLike) -> Array:
         """Z in Ω at frequencies `f` in Hz, shaped like `f`; several ports add two axes."""
         z = self._matrices(f)
@@ -127,13 +154,26 @@ class Circuit(Viewable):
         ]
         if len(design.netlist.ports) > 1:
             facts.append(("Transfer error", f"{design.transfer_error:.2e}"))
+        if wave := design.wave:
+            delay = engineering(self.delay, "s")
+            facts.append(("Receives", f"a wave {wave.text}, delayed by {delay}"))
+            facts.append(("Receiving error", f"{self.receive_error:.2e}"))
         return facts
 
+    @property
+    def _receiver(self) -> Receiver:
+        if self._design.receiver is None:
+            raise InputError("this circuit receives nothing; synthesize it with `receive=True`")
+        return self._design.receiver
+
     def _matrices(self, f: ArrayLike) -> Array:
+        return self._design.netlist.impedance(self._in_band(f))
+
+    def _in_band(self, f: ArrayLike) -> Array:
         f = checks.frequencies(f)
         if (f * SLACK < self.f_min).any() or (f > self.f_max * SLACK).any():
             warn(f"the circuit holds for {span(self.f_min, self.f_max)}; outside, it may be wrong")
-        return self._design.netlist.impedance(f)
+        return f
 
 
 def design_of(circuit: Circuit) -> Design:

@@ -1,13 +1,16 @@
-"""A circuit's error measured again, by ngspice from the written file."""
+"""A circuit's errors measured again, by ngspice from the written file."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from loopnet.circuit import ngspice
 from loopnet.synthesis import accuracy
 from loopnet.synthesis.design import Design
+from loopnet.synthesis.receiver import RECEIVE_TOLERANCE
 
 _LEEWAY = 1.05  # ngspice is given other frequencies than those of the synthesis
 
@@ -15,14 +18,22 @@ _LEEWAY = 1.05  # ngspice is given other frequencies than those of the synthesis
 class Verification(NamedTuple):
     error: float
     transfer_error: float
+    receive_error: float | None
     miss: str | None  # what ngspice finds wrong that the synthesis did not
 
 
 def verify(design: Design, name: str) -> Verification:
-    run = ngspice.simulate(replace(design.netlist, name=name), design.frequencies)
+    receiver, grid = design.receiver, design.frequencies
+    if receiver:
+        grid = np.union1d(grid, receiver.frequencies)
+    run = ngspice.simulate(replace(design.netlist, name=name), grid)
     error, transfer_error = design.worst_errors(run.f, run.z)
     allowed = max(design.tolerance, _LEEWAY * design.least_tolerance)
-    found = None
+    found = receive_error = None
+    if receiver and run.reception is not None:
+        receive_error = float(receiver.errors(run.f, run.reception, run.z).max())
+        if not receive_error <= max(RECEIVE_TOLERANCE, _LEEWAY * receiver.error):
+            found = f"{receive_error:.2e} in what is received"
     if error > allowed:
         found = f"{error:.2e}, above the tolerance of {design.tolerance:g}"
     elif accuracy.least_tolerance(error, transfer_error) > allowed:
@@ -31,4 +42,6 @@ def verify(design: Design, name: str) -> Verification:
         f"ngspice gives an error of {found}, as its arithmetic runs out of digits; "
         "start the band higher or loosen the tolerance"
     )
-    return Verification(error=error, transfer_error=transfer_error, miss=miss)
+    return Verification(
+        error=error, transfer_error=transfer_error, receive_error=receive_error, miss=miss
+    )

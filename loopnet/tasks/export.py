@@ -16,6 +16,7 @@ from loopnet.model.assembly import Model, as_antenna
 from loopnet.model.survey import readings_of
 from loopnet.report import export as report
 from loopnet.synthesis import synthesize
+from loopnet.synthesis.design import model_at_pins
 from loopnet.synthesis.header import export_words, naming_words
 from loopnet.synthesis.result import Circuit, design_of
 from loopnet.synthesis.verification import Verification, verify
@@ -39,6 +40,10 @@ class Request:
     tolerance: float | None = None
     allow_negative: bool = False
     expose: bool = False
+    receive: bool = False
+    theta: float | None = None
+    phi: float | None = None
+    polarization: str | None = None
     verify: bool = False
     name: str = "loop"
     dialect: str = "spice"
@@ -50,8 +55,9 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
     with subject.notices() as notices:
         sweep, z0 = subject.sweep(request.freq), reference(request.z0)
         files = netlist_files(request.name, request.dialect, request.outputs, KINDS)
+        at_pins = model_at_pins(subject.model, expose=request.expose)
+        makers = theory_makers(readings_of(at_pins, sweep, z0), request.outputs)
         circuit = _synthesize(subject.model, sweep, request, progress)
-        makers = theory_makers(readings_of(circuit.antenna, sweep, z0), request.outputs)
         subject.check_against_fit(sweep.band)
         if sweep.is_single:
             warn(
@@ -85,7 +91,7 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         lines=lambda: report.lines(shown, has_outputs=bool(request.outputs)),
         makers=makers | files.makers(circuit.to_spice, circuit.pins),
         figure=figure,
-        page=lambda footer: report.page(circuit, footer, verification),
+        page=lambda footer: report.page(circuit, footer, verification, request.name),
         failure=failure,
     )
 
@@ -103,6 +109,10 @@ def _synthesize(model: Model, sweep: Sweep, request: Request, progress: Progress
         request.tolerance,
         allow_negative=request.allow_negative,
         expose=request.expose,
+        receive=request.receive,
+        theta=request.theta,
+        phi=request.phi,
+        polarization=request.polarization,
         progress=report_size,
     )
 

@@ -1,4 +1,4 @@
-"""A circuit's errors against its tolerance, and the impedance that they are errors of."""
+"""A circuit's errors against its tolerance, and the curves that they are errors of."""
 
 from __future__ import annotations
 
@@ -7,28 +7,39 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from loopnet.base.arrays import Array
-from loopnet.report.plots import canvas
+from loopnet.model.assembly import solver_of
+from loopnet.model.waves import Listener
+from loopnet.report.plots import canvas, drawing
 from loopnet.report.plots.antenna import title
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
 from loopnet.synthesis import accuracy
 from loopnet.synthesis.design import Design
 from loopnet.synthesis.result import Circuit, design_of
 
-_WIDE_BAND = 30  # the ratio of its ends, above which the axis is logarithmic
-_BELOW, _ABOVE = 1e-3, 20  # the room below the tolerance, and above the errors for the legend
+_GREEN = "#2e7d6b"
+_BELOW, _ABOVE = 1e-3, 30  # the room below the tolerance, and above the errors for the legend
 
 
 def figure(circuit: Circuit) -> Figure:
+    """The model to scale, the errors, the impedance, and what is received."""
     design = design_of(circuit)
     heading = title(f"Circuit of {len(circuit.elements)} elements", design.model)
-    result, (errors, impedance) = canvas.panels(heading, 2, 1)
+    made = canvas.new_figure(heading, 2, 2)
+    last = "reception" if design.receiver else "impedance"
+    axes = made.subplot_mosaic([["model", "errors"], ["impedance", last]])
+    for each in axes.values():
+        each.grid(alpha=0.3)
     pairs = _comparisons(design)
-    _errors(errors, design, pairs)
-    _impedance(impedance, design, *pairs[-1])
-    return result
+    drawing.draw(design.model, axes["model"])
+    _errors(axes["errors"], design, pairs)
+    _impedance(axes["impedance"], design, *pairs[-1])
+    if design.receiver:
+        _reception(axes["reception"], design)
+    return made
 
 
 def draw(circuit: Circuit, axes: Axes) -> None:
+    """The errors across the band."""
     design = design_of(circuit)
     _errors(axes, design, _comparisons(design))
 
@@ -38,42 +49,57 @@ def _comparisons(design: Design) -> list[tuple[Array, Array]]:
 
 
 def _errors(axes: Axes, design: Design, pairs: list[tuple[Array, Array]]) -> None:
-    f = design.frequencies
-    in_z = [accuracy.relative_errors(z, exact) for z, exact in pairs]
-    in_r = [accuracy.relative_errors(z.real, exact.real) for z, exact in pairs]
-    curves = [(in_z, BLUE, "error in Z"), (in_r, ORANGE, "error in R")]
-    if len(design.netlist.ports) > 1:
-        curves.append(([accuracy.transfer_errors(*pair) for pair in pairs], GREY, "in a transfer"))
-    for errors, colour, label in curves:
-        axes.plot(f, np.max(errors, axis=0), _style(f), color=colour, label=label)
+    f, netlist = design.frequencies, design.netlist
+    in_z = np.max([accuracy.relative_errors(z, exact) for z, exact in pairs], axis=0)
+    in_r = np.max([accuracy.relative_errors(z.real, exact.real) for z, exact in pairs], axis=0)
+    curves = [(f, in_z, BLUE, "in Z"), (f, in_r, ORANGE, "in R")]
+    if len(netlist.ports) > 1:
+        in_transfer = np.max([accuracy.transfer_errors(*pair) for pair in pairs], axis=0)
+        curves.append((f, in_transfer, GREY, "in a transfer impedance"))
+    if receiver := design.receiver:
+        at = receiver.frequencies
+        received = receiver.errors(at, netlist.reception(at), netlist.impedance(at))
+        curves.append((at, received, _GREEN, "in what is received"))
+    for at, errors, colour, label in curves:
+        axes.plot(at, errors, _style(f), color=colour, label=label)
     tolerance = design.tolerance
     axes.axhline(tolerance, color=RED, linestyle="--", label=f"tolerance {tolerance:g}")
-    top = max(tolerance, design.error, design.transfer_error)
+    top = max(tolerance, *(errors.max() for _, errors, _, _ in curves))
     axes.set(ylabel="Relative error", ylim=(_BELOW * tolerance, _ABOVE * top), yscale="log")
     axes.legend(ncols=2, loc="upper left", fontsize="small")
-    _frequency_axis(axes, f)
+    canvas.frequency_axis(axes, f)
 
 
 def _impedance(axes: Axes, design: Design, z: Array, exact: Array) -> None:
     f, has_transfer = design.frequencies, z.shape[-1] > 1
     first = "11" if has_transfer else ""
-    curves = [(abs, 0, BLUE, f"|Z{first}|"), (np.real, 0, ORANGE, f"R{first}")]
+    _compare(axes, f, abs(z[:, 0, 0]), abs(exact[:, 0, 0]), BLUE, f"|Z{first}|")
+    _compare(axes, f, abs(z[:, 0, 0].real), abs(exact[:, 0, 0].real), ORANGE, f"R{first}")
     if has_transfer:
-        curves.append((abs, 1, GREY, "|Z21|"))
-    for part, port, colour, name in curves:
-        theory, found = (abs(part(values[:, port, 0])) for values in (exact, z))
-        wide = {"linewidth": 4, "markersize": 12, "alpha": 0.3}
-        axes.plot(f, theory, _style(f), color=colour, label=f"{name}, theory", **wide)
-        axes.plot(f, found, _style(f), color=colour, linewidth=1, label=f"{name}, circuit")
+        _compare(axes, f, abs(z[:, 1, 0]), abs(exact[:, 1, 0]), GREY, "|Z21|")
     label = "Impedance, with the loads put back" if design.expose else "Impedance"
-    canvas.quantity_axis(axes, label, "Ω", "log")
-    axes.legend(ncols=len(curves), loc="best", fontsize="small")
-    _frequency_axis(axes, f)
+    _finish(axes, f, label, "Ω")
+
+
+def _reception(axes: Axes, design: Design) -> None:
+    assert design.receiver and design.wave
+    f = design.receiver.frequencies
+    exact = Listener.of(solver_of(design.at_pins), f).voltage(design.wave)[:, 0]
+    _compare(axes, f, abs(design.netlist.reception(f)[:, 0]), abs(exact), _GREEN, "|V|")
+    _finish(axes, f, "Open port 1 in a wave of 1 V/m", "V")
+
+
+def _compare(axes: Axes, f: Array, found: Array, exact: Array, colour: str, name: str) -> None:
+    wide = {"linewidth": 4, "markersize": 12, "alpha": 0.3}
+    axes.plot(f, exact, _style(f), color=colour, label=f"{name}, theory", **wide)
+    axes.plot(f, found, _style(f), color=colour, linewidth=1, label=f"{name}, circuit")
+
+
+def _finish(axes: Axes, f: Array, label: str, unit: str) -> None:
+    canvas.quantity_axis(axes, label, unit, "log")
+    axes.legend(ncols=len(axes.lines) // 2, loc="best", fontsize="small")
+    canvas.frequency_axis(axes, f)
 
 
 def _style(f: Array) -> str:
     return "-" if f[-1] > f[0] else "o"
-
-
-def _frequency_axis(axes: Axes, f: Array) -> None:
-    canvas.frequency_axis(axes, f, logarithmic=f[-1] > _WIDE_BAND * f[0])
