@@ -2,16 +2,24 @@
 
 import statistics
 import timeit
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from loopnet.base.units import engineering
 
-Rows = Iterator[list[str]]
+Rows = Iterator[Sequence[str]]
+
+_MOST_RUNS = 500
 
 
-def median_time(work: Callable[[], object], repeats: int) -> float:
-    """The median of `repeats` runs in seconds, after one that is not counted."""
-    return statistics.median(timeit.repeat(work, number=1, repeat=repeats + 1)[1:])
+def median_time(work: Callable[[], object], repeats: int = _MOST_RUNS, budget: float = 2) -> float:
+    """The median in seconds of up to `repeats` runs, as many as fit in `budget` seconds.
+
+    The first run is not counted, unless it is the only one.
+    """
+    times = [timeit.timeit(work, number=1)]
+    while len(times) <= repeats and sum(times) < budget:
+        times.append(timeit.timeit(work, number=1))
+    return statistics.median(times[1:] or times)
 
 
 def seconds(value: float) -> str:

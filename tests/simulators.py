@@ -141,14 +141,14 @@ def pulse_response(simulator, netlist, ports, period, cycles):
     return gnucap(netlist, circuit, "tran v(in1)", [f".tran 0 {end} {step} basic"])
 
 
-def nec2c_report(loop, start, step, points, cards):
-    half = math.pi / SEGMENTS
+def nec2c_report(loop, start, step, points, cards, segments=SEGMENTS):
+    half = math.pi / segments
     x, y = loop.radius * math.cos(half), loop.radius * math.sin(half)
     lines = [
         "CM one chord, turned into a loop",
         "CE",
         f"GW 1 1 {x:.9g} {-y:.9g} 0 {x:.9g} {y:.9g} 0 {loop.wire_diameter / 2:.9g}",
-        f"GR 1 {SEGMENTS}",
+        f"GR 1 {segments}",
         "GE 0",
         "EK",
         *([f"LD 5 0 0 0 {loop.conductivity:g}"] if loop.conductivity < math.inf else []),
@@ -162,9 +162,9 @@ def nec2c_report(loop, start, step, points, cards):
     return _run(command, {"loop.nec": "\n".join(lines) + "\n"}, "loop.out")[1]
 
 
-def nec2c_impedance(loop, f):
+def nec2c_impedance(loop, f, segments=SEGMENTS):
     """The impedance at the evenly spaced frequencies `f`."""
-    report = nec2c_report(loop, f[0], f[1] - f[0], len(f), ["PT -1"])
+    report = nec2c_report(loop, f[0], f[1] - f[0], len(f), ["PT -1"], segments)
     rows = [part.split("\n", 4)[3].split() for part in report.split("ANTENNA INPUT PARAMETERS")[1:]]
     return np.array([complex(float(row[6]), float(row[7])) for row in rows])
 
