@@ -20,6 +20,7 @@ from loopnet.model.structure import Structure
 
 _LOWEST = 1e-6  # wavelengths of wire, below which rounding decides the signs
 _PER_DECADE, _PER_WAVELENGTH = 3, 10
+_AT_ONCE = 6  # frequencies
 _STEP = 1e-6
 
 
@@ -47,7 +48,7 @@ class Terminated:
             np.geomspace(low, high, 2 + int(_PER_DECADE * math.log10(high / low))),
             np.linspace(low, high, 2 + int(_PER_WAVELENGTH * (high - low) / wavelength)),
         )
-        negative = (self._eigenvalues(grid) < 0).sum(axis=1)
+        negative = self._negatives(grid)
         crossings = [
             (i, order)
             for i in range(grid.size - 1)
@@ -91,6 +92,16 @@ class Terminated:
             matrix[:, row, :size] = matrix[:, :size, row] = 1j * gaps[:, i]
             matrix[:, row, row] = s * self.ports[i].ct
         return matrix, 1 / np.sqrt(np.hstack([natural, (1 / natural) @ gaps[:, opened] ** 2]))
+
+    def _negatives(self, grid: Array) -> Array:
+        """How many eigenvalues are negative. The decades below the first change are skipped."""
+        counts = np.full(grid.size, (self._eigenvalues(grid[:1]) < 0).sum())
+        for stop in range(grid.size, 1, -_AT_ONCE):
+            at = slice(max(stop - _AT_ONCE, 1), stop)
+            counts[at] = (self._eigenvalues(grid[at]) < 0).sum(axis=1)
+            if counts[at.start] == counts[0]:
+                break
+        return counts
 
     def _eigenvalues(self, f: Array) -> Array:
         found = []

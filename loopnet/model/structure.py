@@ -23,6 +23,7 @@ from loopnet.theory.coupling import Quadrature
 
 _CURRENT_TOLERANCE = 1e-7
 _LOWEST_TOP = 1 / 32  # wavelengths of wire; one structure serves all bands below
+_LOWEST_TOP_OVER_GROUND = 1 / 2
 _MOST_SAMPLES = 64
 _MOST_STORED = 3e7  # numbers in the projected matrices
 _BLOCK = 2**17  # matrix entries at a time, which stay in the processor's cache
@@ -91,8 +92,18 @@ def whole(layout: Layout, top: float, quadrature: Quadrature | None = None) -> S
 
 def structure(layout: Layout, f_max: float) -> Structure:
     """The reduced structure for frequencies up to `f_max`. The last few are kept."""
-    octaves = math.ceil(math.log2(max(f_max / layout.one_wavelength, _LOWEST_TOP)) - 1e-6)
+    wavelengths = max(f_max / layout.one_wavelength, _lowest_top(layout))
+    octaves = math.ceil(math.log2(wavelengths) - 1e-6)
     return _reduced(layout, min(layout.one_wavelength * 2.0**octaves, layout.limits[1]))
+
+
+def _lowest_top(layout: Layout) -> float:
+    """A ground is slow to set up, but hardly slower for a higher top if the wires are together."""
+    if layout.ground is None:
+        return _LOWEST_TOP
+    across = max(a.region(b).rho_max for a in layout.bounds for b in layout.bounds)
+    is_together = across < max(each.path.length for each in layout.modes)
+    return _LOWEST_TOP_OVER_GROUND if is_together else _LOWEST_TOP
 
 
 @lru_cache(maxsize=8)
@@ -117,7 +128,7 @@ def reduced(full: Structure) -> Structure:
         if sizes[0] < 30 * _CURRENT_TOLERANCE:
             break
     else:
-        return full
+        return _unreduced(full)
     wires, size = full.uniform.size, full.uniform.size + found.shape[1]
     if size >= full.size or sum(term.count for term in full.terms) * size**2 > _MOST_STORED:
         return _unreduced(full)
