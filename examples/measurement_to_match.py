@@ -11,7 +11,7 @@ import numpy as np
 from loopnet import Antenna, Loop, fit, match, read_measurement
 
 # The conductor is given, not fitted: its few hundredths of an ohm are below what a VNA resolves.
-loop = Loop(radius=0.45, wire_diameter=0.022, conductivity=5.8e7)
+loop = Loop(radius=0.45, wire_diameter=0.022, conductivity="copper")
 
 if len(sys.argv) > 1:
     sweep = read_measurement(sys.argv[1])
@@ -31,6 +31,7 @@ best = match(result.antenna, 14.2e6, power=100, capacitor_q=5000)[0]
 print(f"{best.topology}: {best.efficiency:.0%} efficient, {best.bandwidth / 1e3:.1f} kHz at VSWR 2")
 for part in best.parts:
     rating = f"{part.peak_voltage:.0f} V peak, {part.rms_current:.1f} A rms"
-    print(f"  {part.name}: {part.value * 1e12:.2f} pF, {rating}" + ", trimmer" * part.trimmer)
+    kind = "trimmer" if part.trimmer else "fixed"
+    print(f"  {part.name}: {part.value * 1e12:.2f} pF, {kind}, {rating}")
 
 Path("matched.lib").write_text(best.to_spice())

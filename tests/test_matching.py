@@ -131,7 +131,8 @@ def test_the_unloaded_q_is_twice_the_loaded_one():
 
 def test_a_band_without_an_end_has_no_width():
     antenna = replace(MAGNETIC, rt=50)
-    best = match(antenna, 1e5, **LOSSLESS)[0]
+    with pytest.warns(LoopnetWarning, match="hardly needs a network"):
+        best = match(antenna, 1e5, **LOSSLESS)[0]
     assert (best.bandwidth, best.bandwidth_3db, best.loaded_q) == (None, None, None)
 
 
@@ -147,9 +148,9 @@ def test_a_negative_loss_warns():
 
 
 def test_retuning_warns_where_the_model_is_stretched():
-    best = match(replace(MAGNETIC, terms=2), 7.1e6)[0]
+    best = match(replace(MAGNETIC, terms=1), 7.1e6)[0]
     with pytest.warns(LoopnetWarning, match="too few"):
-        assert best.retuned(130e6).warnings
+        assert "too few" in best.retuned(35e6).warnings[0]
 
 
 def test_a_small_loop_against_the_textbook():

@@ -1,6 +1,7 @@
 """Matches of assemblies, and the coupling loop, against ngspice, nec2c and textbook formulas."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -48,6 +49,9 @@ SHAPES = {
     "spiral": (COIL | {"spiral": True}, 13.56e6),
     "four capacitors": (MRI | {"capacitor": 30e-12, "capacitors": 4}, 128e6),
     "finite gap": (HF | {"gap": 0.02}, 21e6),
+    "wide gap as an angle": (HF | {"psi_min": 0.1}, 21e6),
+    "small, of thinner wire": (HF | {"conductivity": 5e9}, 10e6),
+    "perfect ground": (HF | {"ground": "perfect", "height": 1.0, "flat": True}, 14.2e6),
     "garden": (HF | {"ground": "average", "height": 1.5}, 7.1e6),
 }
 
@@ -332,7 +336,7 @@ def test_frequencies_that_no_capacitor_tunes_are_left_out_with_a_warning(cli):
     ("model", "f", "words"),
     [
         (replace(METRE, rt=0.01), 14e6, "coupling loop's port"),
-        (METRE, [1.8e6, 35e6], "narrow the band"),
+        (METRE, [1e6, 14e6], "narrow the band"),
         (Antenna(Loop(0.005, 0.0002, 5.8e7)), 3.9e9, "cannot be built"),
         (
             Assembly(
@@ -349,6 +353,46 @@ def test_what_a_coupling_loop_warns_of(model, f, words):
     with stretched():
         found = match(model, f, via="coupling-loop")
     assert any(words in warning for warning in found[0].warnings)
+
+
+def test_a_coupling_loop_of_thick_wire_is_warned_of_once_it_is_found():
+    with stretched():
+        (found,) = match(METRE, 14e6, via="coupling-loop", coupling_wire_diameter=0.022)
+    assert any("thin" in warning for warning in found.warnings)
+
+
+def test_the_default_wire_is_the_one_that_the_other_commands_give_that_diameter(cli):
+    tried = []
+    (found,) = match(METRE, 7.1e6, via="coupling-loop", capacitor_q=1e4, progress=tried.append)
+    assert tried[-1] == found.coupling_diameter
+    assert found.antenna.wires[1].wire_diameter < 0.007
+    out = cli(f"{VIA} --freq 7.1MHz --capacitor-q 1e4").out
+    diameter, capacitor = re.search(
+        r"(\S+ pF).*\n +Coupling loop +diameter (\S+ mm)", out
+    ).groups()[::-1]
+    line = f"{LINE.replace('match', 'impedance')} --freq 7.1MHz --capacitor-q 1e4 --json"
+    z = cli(f"{line} --coupling-diameter '{diameter}' --capacitor '{capacitor}'").json
+    assert mismatch(complex(*z["z_real"], *z["z_imag"]), 50) < 1e-3
+
+
+def test_both_loops_of_a_pair_are_tuned_and_a_different_loop_is_left_alone():
+    with stretched():
+        (found,) = match(build(HF | {"pair": 20}), 14e6, via="coupling-loop")
+    assert [load.c for load in found.antenna.loads] == [found.capacitor] * 2
+    assert mismatch(found.antenna.impedance(14e6)[0, 0], 50) < 1e-4
+    probe, own = Wire("probe", 0.05, 0.002, 5.8e7), Load("own", "probe", 3, c=1e-9)
+    with stretched():
+        both = Assembly([TILTED, probe], [Port("ring"), Port("probe")], [own])
+        (found,) = match(both, 14e6, via="coupling-loop")
+    assert found.antenna.loads[0] == own
+    assert [part.name for part in found.parts] == ["tune"]
+    assert mismatch(found.antenna.impedance(14e6)[0, 0], 50) < 1e-4
+
+
+def test_a_network_for_a_loop_that_is_off_tune_is_warned_of():
+    (found,) = match(METRE, 14e6, via="coupling-loop")
+    with pytest.warns(LoopnetWarning, match="far from tuned"):
+        match(found.antenna, 7e6)
 
 
 def test_a_matched_loop_is_said_to_need_no_network():

@@ -254,7 +254,7 @@ def test_solutions_show_themselves_apart():
     every = [each for x in solutions for each in (x, x.exact, x.trimmed)]
     assert len(set(map(repr, every))) == len({each._repr_html_() for each in every}) == 18  # noqa: SLF001
     assert re.fullmatch(
-        r"<Solution 1 at 7.1 MHz, series C, shunt C: C1 9.5\d* pF, C2 2[\d.]* pF; "
+        r"<Solution 1 at 7.1 MHz, series C, shunt C: C1 9.3\d* pF, C2 2[\d.]* pF; "
         r"VSWR 1.00, 5.07 % efficient>",
         repr(match(MAGNETIC, 7.1e6)[0]),
     )

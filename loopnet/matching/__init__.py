@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -13,22 +14,23 @@ from loopnet.base.arrays import Array
 from loopnet.base.constants import DEFAULT_CAPACITOR_Q, DEFAULT_INDUCTOR_Q
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.networks import reference
-from loopnet.base.notices import quiet, relayed, warn
+from loopnet.base.notices import relayed, warn
 from loopnet.base.units import engineering
 from loopnet.matching.capacitor import tuning_loads
-from loopnet.matching.coupling_loop import cannot_tune, sized, with_coupling_loop
+from loopnet.matching.coupling_loop import Goal, cannot_tune, with_best_coupling
+from loopnet.matching.placing import with_capacitors
 from loopnet.matching.solution import Solution, ranked_sections
 from loopnet.matching.standard import SERIES
 from loopnet.matching.terminals import terminals_of
 from loopnet.matching.tuned import TunedSolution, tuned_solution
-from loopnet.model.assembly import Assembly, Model, as_assembly, check_model, solver_of
-from loopnet.model.tuning import main_wire, with_places
+from loopnet.model.assembly import Model, as_assembly, check_model, solver_of
+from loopnet.model.tuning import main_wire
 
 __all__ = ["Solution", "match"]
 
 VIAS = ("l-section", "coupling-loop", "capacitor")
 MOST_FREQUENCIES = 300
-_NEEDS_NO_NETWORK = 1.2  # VSWR
+_NEEDS_NO_NETWORK, _POOR, _OFF_TUNE = 1.2, 2, 20  # VSWR
 
 
 def match(
@@ -43,6 +45,7 @@ def match(
     via: str = "l-section",
     coupling_wire_diameter: float | None = None,
     coupling_clearance: float | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> list[Solution]:
     """Match port 1 of an antenna to a source, with any other ports open.
 
@@ -67,6 +70,8 @@ def match(
         feed as it is, and finds the tuning capacitor that gives the least VSWR.
     coupling_wire_diameter, coupling_clearance : float, optional
         The coupling loop's wire, and the space between it and the main loop's, in m.
+    progress : callable, optional
+        Called with each diameter of the coupling loop, before it is tried.
 
     Returns
     -------
@@ -87,7 +92,7 @@ def match(
     ['series C, shunt C', 'shunt C, series C']
     >>> (found,) = match(antenna, 14.2e6, via="coupling-loop")
     >>> round(found.coupling_diameter, 2), round(found.capacitor * 1e12)
-    (0.15, 47)
+    (0.12, 47)
     """
     check_model(antenna, "match")
     if via not in VIAS:
@@ -117,15 +122,17 @@ def match(
         if via == "l-section":
             solutions = _sections(Solution(antenna=antenna, **setting), series)
         else:
-            assembly = as_assembly(antenna)
-            q = capacitor_q or (None if tuning_loads(assembly) else DEFAULT_CAPACITOR_Q)
+            given = tuning_loads(as_assembly(antenna))
+            if len({load.c for load in given}) > 1:
+                warn("the loop's capacitors differ, and the match makes them all equal")
+            q = capacitor_q or (None if given else DEFAULT_CAPACITOR_Q)
             if via == "coupling-loop":
-                assembly = with_coupling_loop(antenna, coupling_wire_diameter, coupling_clearance)
-            assembly = _with_capacitors(assembly)
-            if via == "coupling-loop":
-                assembly = sized(assembly, points, setting["z0"], q)
-                solver_of(assembly).check(points)
-            solutions = _tuned(TunedSolution(antenna=assembly, **setting, _kept_q=q), points, q)
+                goal = Goal(points, setting["z0"], q, progress)
+                fed = with_best_coupling(antenna, goal, coupling_wire_diameter, coupling_clearance)
+                solver_of(fed).check(points)
+            else:
+                fed = with_capacitors(as_assembly(antenna))
+            solutions = _tuned(TunedSolution(antenna=fed, **setting), points, q)
         _warn_of_model(solutions[0])
     return solutions
 
@@ -153,21 +160,17 @@ def _sections(bare: Solution, series: str | None) -> list[Solution]:
         raise RequirementError(f"no L-section matches {load:.4g} ohm with parts of this Q: {cause}")
     if bare.vswr < _NEEDS_NO_NETWORK and solutions[0].parts:
         warn(f"the antenna alone has a VSWR of {bare.vswr:.2f}, so it hardly needs a network")
+    elif bare.vswr > _OFF_TUNE and bare.coupling_diameter:
+        warn(
+            "the loop is far from tuned here, so the network feeds little but its coupling loop; "
+            "`via=capacitor` tunes it"
+        )
     elif notes := solutions[0].notes:
         warn(
             f"no solution can be built ({notes[0]}); "
             "change the frequency or the loop's size, or add a transformer"
         )
     return solutions
-
-
-def _with_capacitors(assembly: Assembly) -> Assembly:
-    if len({load.c for load in tuning_loads(assembly)}) > 1:
-        warn("the loop's capacitors differ, and the match makes them all equal")
-    if tuning_loads(assembly):
-        return assembly
-    with quiet():
-        return with_places(assembly)
 
 
 def _tuned(like: TunedSolution, f: Array, q: float | None) -> list[Solution]:
@@ -179,7 +182,7 @@ def _tuned(like: TunedSolution, f: Array, q: float | None) -> list[Solution]:
         warn(cannot_tune(f[[each is None for each in found]]))
     if notes := [note for each in solutions for note in each.notes]:
         warn(f"this cannot be built: {notes[-1]}; change the frequency or the loop's size")
-    if (worst := max(solutions, key=lambda each: each.vswr)).vswr > 2:
+    if (worst := max(solutions, key=lambda each: each.vswr)).vswr > _POOR:
         remedy = "narrow the band" if like.via == "coupling-loop" else "use `via=coupling-loop`"
         warn(
             f"the least VSWR at {engineering(worst.frequency, 'Hz')} is {worst.vswr:.3g}; {remedy}"

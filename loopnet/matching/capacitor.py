@@ -16,15 +16,23 @@ from loopnet.model.assembly import Assembly, solver_of
 from loopnet.model.parts import Load, Port, load_impedance
 from loopnet.model.solver import Solver
 from loopnet.model.tuning import capacitors, main_wire
+from loopnet.model.wire import Wire
 
+_SHAPE = ("radius", "rectangle", "sides", "wire_diameter", "turns", "pitch", "spiral")
 _ACROSS = np.tan(np.linspace(-1.56, 1.56, 33))  # half-widths of a resonance: even steps in phase
 _ZOOM, _ZOOMS = np.linspace(0, 1, 17), 10  # each zoom gains three bits
 
 
 def tuning_loads(assembly: Assembly) -> list[Load]:
-    """The capacitors in the loops that the ports drive."""
-    driven = {main_wire(assembly, port).name for port in range(len(assembly.ports))}
-    return [load for load in capacitors(assembly) if load.wire in driven]
+    """The capacitors in port 1's loop, and in the equal loops of other ports, as of a pair."""
+    first, *others = (main_wire(assembly, port) for port in range(len(assembly.ports)))
+    names = {first.name} | {each.name for each in others if _is_twin(each, first)}
+    found = [load for load in capacitors(assembly) if load.wire in names]
+    return found if any(load.wire == first.name for load in found) else []
+
+
+def _is_twin(wire: Wire, other: Wire) -> bool:
+    return all(getattr(wire, key) == getattr(other, key) for key in _SHAPE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,113 +13,90 @@ from loopnet.base.arrays import Array
 from loopnet.base.errors import RequirementError
 from loopnet.base.notices import quiet, warn
 from loopnet.base.units import engineering, span
-from loopnet.matching.capacitor import gaps_of, tuning_loads
+from loopnet.matching.capacitor import gaps_of
+from loopnet.matching.placing import Feed, gap_length, with_feed
 from loopnet.model import tuning
 from loopnet.model.assembly import Assembly, Model, as_assembly, solver_of
-from loopnet.model.describe import options_of
-from loopnet.model.shorthand import ZONE, build, default_coupling_wire
-from loopnet.model.wire import Wire, frame_of, inner_radius, place_of
+from loopnet.model.shorthand import ZONE, default_coupling_wire
+from loopnet.model.wire import inner_radius
 
-_FIRST = 0.2  # of the room inside the main loop: the builders' rule, from which the search starts
+_FIRST = 0.2  # of the main loop's diameter: the builders' rule, from which the search starts
 _SMALLEST = 4  # wire diameters, below which a circle is hardly a loop
-_LARGEST = 0.9  # of the room
+_SMALLEST_GAPS = 1.5  # the same in lengths of its gap
+_LARGEST = 0.9  # of the room inside the main loop
 _SLOPE = 3.0  # of ln(coupling) over ln(diameter), for the first step
 _LONGEST_STEP = 0.9  # nepers
 _CLOSE_ENOUGH = 5e-5  # in ln(VSWR)
 _MATCHED = 1e-3  # the same, for a search that can go no further
 _MOST_TRIALS = 25
+_MOST_WIRES = 6
 
 
-def with_coupling_loop(
-    model: Model, wire_diameter: float | None = None, clearance: float | None = None
+class Goal(NamedTuple):
+    """The frequencies, the source, and the capacitors' Q; None keeps their resistance."""
+
+    f: Array
+    source: complex
+    q: float | None
+    progress: Callable[[float], None] | None
+
+
+def with_best_coupling(
+    model: Model, goal: Goal, wire_diameter: float | None, clearance: float | None
 ) -> Assembly:
-    """The model with a coupling loop of a likely size at port 1.
+    """The model with the coupling loop that gives the least worst VSWR, and as yet untuned.
 
-    The wire and the clearance default to those of the coupling loop that the model has, if any.
+    The wire and the clearance default to those of the coupling loop that the model has, or else
+    to what the options give a coupling loop of the size that is found.
     """
     assembly = as_assembly(model)
     main, old = tuning.main_wire(assembly), tuning.coupling_of(assembly)
-    if wire_diameter is None:
-        wire_diameter = old.feed.wire_diameter if old else default_coupling_wire(main)
-    wire_diameter = checks.quantity("coupling wire diameter", wire_diameter, 1e-9, 1e3, "m")
-    if clearance is None:
-        clearance = round(old.clearance, 12) if old else wire_diameter
-    clearance = checks.quantity("coupling clearance", clearance, 0, 1e5, "m")
-    low, high = _diameters(main, wire_diameter, clearance)
-    diameter = _rounded(max(high * _FIRST / _LARGEST, low))
-    if not old and any(getattr(assembly.ports[0], key) for key in ZONE):
+    if old:
+        wire_diameter = old.feed.wire_diameter if wire_diameter is None else wire_diameter
+        clearance = round(old.clearance, 12) if clearance is None else clearance
+    elif any(getattr(assembly.ports[0], key) for key in ZONE):
         warn(
             "the terminal zone is taken to be at the coupling loop's port; "
             "the resistance of the main loop's joints belongs in `capacitor_r`"
         )
-    with quiet():
-        if (options := options_of(model)) is not None:
-            sizes = {"diameter": diameter, "wire_diameter": wire_diameter, "clearance": clearance}
-            return as_assembly(build(options | {f"coupling_{k}": v for k, v in sizes.items()}))
-        return _with_feed(assembly, diameter, wire_diameter, clearance)
+    wire = default_coupling_wire(main) if wire_diameter is None else wire_diameter
+    wire = checks.quantity("coupling wire diameter", wire, 1e-9, 1e3, "m")
+    if clearance is not None:
+        clearance = checks.quantity("coupling clearance", clearance, 0, 1e5, "m")
+    diameter = _FIRST * 2 * inner_radius(main)
+    for _ in range(_MOST_WIRES):
+        start = Feed(diameter, wire, wire if clearance is None else clearance)
+        feed, coupling = _search(model, goal, start)
+        diameter, wire = feed.diameter, default_coupling_wire(main, feed.diameter)
+        if wire_diameter is not None or wire >= feed.wire_diameter:
+            break
+    if coupling.min() > _MATCHED or coupling.max() < -_MATCHED:
+        raise RequirementError(_none_fits(diameter, _bounds(model, feed), min(coupling, key=abs)))
+    return with_feed(model, feed)
 
 
-def _with_feed(assembly: Assembly, diameter: float, thickness: float, clearance: float) -> Assembly:
-    """Place the coupling loop in an assembly that no options describe."""
-    main, old = tuning.main_wire(assembly), tuning.coupling_of(assembly)
-    port = assembly.ports[0]
-    if old:
-        x, y, _ = frame_of(main) @ np.subtract(old.feed.center, main.center)
-    else:
-        if not tuning_loads(assembly):  # the capacitor takes the port's gap
-            gap = tuning.with_places(assembly).loads[len(assembly.loads)]
-            gap = replace(gap, angle=port.angle)
-        else:
-            gap = tuning_loads(assembly)[0]
-        x, y, _ = frame_of(main) @ (main.center - place_of(main, gap.angle)[0])
-    side = cmath.exp(1j * math.atan2(y, x)) if x or y else -1
-    center = tuning.coupling_center(main, diameter, thickness, clearance, side)
-    sizes = {"radius": diameter / 2, "wire_diameter": thickness, "center": center}
-    if old:
-        feed = replace(old.feed, **sizes)  # type: ignore[arg-type]
-        return replace(assembly, wires=[feed if x is old.feed else x for x in assembly.wires])
-    feed = Wire(
-        f"{main.name[:19]}_feed",
-        conductivity=main.conductivity,
-        axis=main.axis,
-        start=tuple(np.array([-side.real, -side.imag, 0]) @ frame_of(main)),
-        psi_min=main.psi_min,
-        **sizes,  # type: ignore[arg-type]
-    )
-    return replace(
-        assembly,
-        wires=[*assembly.wires, feed],
-        ports=[replace(port, wire=feed.name, angle=0), *assembly.ports[1:]],
-        loads=assembly.loads if gap in assembly.loads else [*assembly.loads, gap],
-    )
-
-
-def sized(assembly: Assembly, f: Array, source: complex, q: float | None) -> Assembly:
-    """The assembly with its coupling loop resized for the least worst VSWR at the frequencies.
+def _search(model: Model, goal: Goal, start: Feed) -> tuple[Feed, Array]:
+    """The best coupling loop of this wire and clearance, and its coupling where it can be tuned.
 
     The worst of the loose couplings is then as bad as the worst of the tight ones. Each trial
     diameter takes one solve, and the capacitor is tuned for each frequency.
     """
-    first = tuning.coupling_of(assembly)
-    assert first is not None
-    clearance = round(first.clearance, 12)
-    bounds = _diameters(first.main, first.feed.wire_diameter, clearance)
+    low, high = _bounds(model, start)
     tried: dict[float, Array] = {}
 
     def imbalance(diameter: float) -> float:
+        if goal.progress:
+            goal.progress(diameter)
         with quiet():
-            trial = tuning.with_coupling(assembly, diameter, clearance)
-        coupling = gaps_of(trial, solver_of(trial).in_range(f), source, q).coupling()
+            trial = with_feed(model, start._replace(diameter=diameter))
+        coupling = gaps_of(trial, solver_of(trial).in_range(goal.f), goal.source, goal.q).coupling()
         if np.isnan(coupling).all():
-            raise RequirementError(cannot_tune(f))
+            raise RequirementError(cannot_tune(goal.f))
         tried[diameter] = coupling[~np.isnan(coupling)]
         return float(tried[diameter].max() + tried[diameter].min()) / 2
 
-    diameter = _zero(imbalance, first.diameter, bounds)
-    loosest, tightest = tried[diameter].min(), tried[diameter].max()
-    if loosest > _MATCHED or tightest < -_MATCHED:
-        raise RequirementError(_none_fits(diameter, bounds, float(min(tried[diameter], key=abs))))
-    return tuning.with_coupling(assembly, diameter, clearance)
+    diameter = _zero(imbalance, min(max(_rounded(start.diameter), low), high), (low, high))
+    return start._replace(diameter=diameter), tried[diameter]
 
 
 def cannot_tune(f: Array) -> str:
@@ -130,10 +106,11 @@ def cannot_tune(f: Array) -> str:
     )
 
 
-def _diameters(main: Wire, wire_diameter: float, clearance: float) -> tuple[float, float]:
-    """The smallest and the largest coupling loop that is tried."""
-    low = _SMALLEST * wire_diameter
-    high = _LARGEST * tuning.largest_coupling(main, wire_diameter, clearance)
+def _bounds(model: Model, feed: Feed) -> tuple[float, float]:
+    """The smallest and the largest diameter that is tried with this wire and clearance."""
+    main = tuning.main_wire(as_assembly(model))
+    low = max(_SMALLEST * feed.wire_diameter, _SMALLEST_GAPS * gap_length(model))
+    high = _LARGEST * tuning.largest_coupling(main, feed.wire_diameter, feed.clearance)
     if high <= low:
         raise RequirementError(
             f"the {engineering(2 * inner_radius(main), 'm')} inside the main loop leave no room "

@@ -11,19 +11,19 @@ import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.networks import reflection
+from loopnet.base.roots import bracketed
 from loopnet.matching.network import Chain, input_impedance
 
 Drift = tuple[float | None, float | None]
 
 VSWR_2 = 1 / 3  # as |S11|
 HALF_POWER = math.sqrt(0.5)
+_BAND_REACH = 1.0  # nepers: a band that goes further has no end
 _PART_REACH = 7.0  # nepers: a part that may change a thousandfold may change by any amount
 # Steps away from the design value, in nepers. An assembly takes time at each frequency, so they
 # are few, and the far ones are tried only if the edge is not among the near ones.
 _NEAR = np.concatenate([[0, 1e-13, 1e-11, 1e-9], np.geomspace(1e-7, 0.01, 16)])
 _FAR_STEPS, _FAR_BATCHES = 200, 8
-_MOST_REFINEMENTS = 60
-_PRECISION = 1e-9  # of an edge's distance from the design value
 
 
 def vswr(s: Array) -> Array:
@@ -40,7 +40,7 @@ def edges(s11: Callable[[Array], Array], levels: Sequence[float], reach: float) 
     """
 
     def height(steps: Array) -> Array:
-        return _straightened(abs(s11(np.exp(steps.ravel())))).reshape(steps.shape)
+        return _straightened(s11(np.exp(steps.ravel()))).reshape(steps.shape)
 
     targets, sides = _straightened(np.array(levels)), np.array([[-1.0], [1.0]])
     steps = sides * _NEAR
@@ -54,34 +54,25 @@ def edges(s11: Callable[[Array], Array], levels: Sequence[float], reach: float) 
     level, side = np.nonzero(first)
     around = first[level, side] + np.array([[-1], [0]])
     found = np.full(first.shape, np.nan)
-    found[level, side] = _crossings(
-        lambda at: height(at) - targets[level],
-        steps[side, around],
-        heights[side, around] - targets[level],
-    )
-    return np.exp(found)
+    low, high = np.exp(steps[side, around])
+    if level.size:
+        found[level, side] = bracketed(lambda x: _straightened(s11(x)) - targets[level], low, high)
+    return found
 
 
-def _straightened(size: Array) -> Array:
+def _straightened(s: Array) -> Array:
     """A measure of |S11| that grows in a straight line away from a matched resonance."""
-    return size / np.sqrt(np.maximum(1 - size**2, 1e-16))
+    return abs(s) / np.sqrt(np.maximum(1 - abs(s) ** 2, 1e-16))
 
 
-def _crossings(function: Callable[[Array], Array], ends: Array, values: Array) -> Array:
-    """A zero between each pair of `ends`, at which `function` has `values`, by the Pegasus rule."""
-    (a, b), (at_a, at_b) = ends, values
-    for _ in range(_MOST_REFINEMENTS):
-        step = at_b * (a - b) / (at_b - at_a)
-        if (abs(step) <= _PRECISION * abs(b) + np.finfo(float).eps).all():
-            break
-        at_new = function(b + step)
-        crossed = at_new * at_b < 0
-        shrunk = at_a * np.divide(
-            at_b, at_b + at_new, out=np.ones(b.shape), where=at_new * at_b > 0
-        )
-        a, at_a = np.where(crossed, b, a), np.where(crossed, at_b, shrunk)
-        b, at_b = b + step, at_new
-    return b
+def widths(s11: Callable[[Array], Array], at_centre: complex) -> list[float | None]:
+    """The relative widths at VSWR 2 and at half power; `s11` takes the frequency's ratio.
+
+    A width is zero if its level is passed at the centre, and None if it has no end.
+    """
+    levels = [each for each in (VSWR_2, HALF_POWER) if abs(at_centre) < each]
+    spans = np.diff(edges(s11, levels, _BAND_REACH)).ravel().tolist() if levels else []
+    return [0.0, 0.0, *(None if math.isnan(span) else span for span in spans)][-2:]
 
 
 def drift(s11: Callable[[Array], Array]) -> Drift:

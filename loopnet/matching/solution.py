@@ -21,7 +21,13 @@ from loopnet.matching.network import Chain, currents, input_impedance, part_name
 from loopnet.matching.parts import LoadRating, Part, unbuildable
 from loopnet.matching.sections import l_sections
 from loopnet.matching.standard import best_combination
-from loopnet.matching.terminals import Terminals, loop_current, port_impedance, terminals_of
+from loopnet.matching.terminals import (
+    Terminals,
+    load_ratings,
+    loop_current,
+    port_impedance,
+    terminals_of,
+)
 from loopnet.model.assembly import Assembly, Model, solver_of
 from loopnet.model.tuning import capacitors, coupling_of, main_wire
 
@@ -29,7 +35,6 @@ if TYPE_CHECKING:
     import skrf
 
 _MATCHED = 1e-4  # |S11|; a root that misses this is lost in rounding
-_BAND_REACH = 1.0  # nepers: a band that goes further has no end
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -51,9 +56,9 @@ class Solution(Viewable):
     >>> from loopnet import Antenna, Loop, match
     >>> best = match(Antenna(Loop(0.45, 0.022, 5.8e7)), 7.1e6, power=100)[0]
     >>> [(part.name, round(part.value * 1e12, 1)) for part in best.parts]
-    [('C1', 9.5), ('C2', 220.0)]
+    [('C1', 9.3), ('C2', 220.7)]
     >>> round(best.parts[1].peak_voltage, -1), round(best.bandwidth, -1)
-    (4770.0, 4210.0)
+    (4800.0, 4170.0)
     >>> best.retuned(14.2e6).topology
     'series C, shunt C'
     """
@@ -291,17 +296,7 @@ class Solution(Viewable):
 
     @cached_property
     def _ratings(self) -> list[LoadRating]:
-        terminals, drive = self._terminals, self._antenna_current
-        return [
-            LoadRating(
-                name=load.name,
-                capacitance=load.c,
-                peak_voltage=math.sqrt(2) * drive * terminals.load_voltages[i],
-                rms_current=drive * terminals.load_currents[i],
-                loss=(drive * terminals.load_currents[i]) ** 2 * load.r,
-            )
-            for i, load in enumerate(solver_of(self.antenna).loads)
-        ]
+        return load_ratings(self.antenna, self.frequency, self._antenna_current)
 
     @cached_property
     def _widths(self) -> list[float | None]:
@@ -312,10 +307,7 @@ class Solution(Viewable):
             z = input_impedance(self._chain, port_impedance(self.antenna, f), f)
             return reflection(z, self.z0)
 
-        levels = [each for each in (margins.VSWR_2, margins.HALF_POWER) if abs(self.s11) < each]
-        spans = np.diff(margins.edges(s11, levels, _BAND_REACH)).ravel().tolist() if levels else []
-        widths = [None if math.isnan(span) else span * self.frequency for span in spans]
-        return [0.0, 0.0, *widths][-2:]
+        return [each and each * self.frequency for each in margins.widths(s11, self.s11)]
 
     @cached_property
     def _drifts(self) -> list[margins.Drift]:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from loopnet.base.units import complex_ohms, engineering
 from loopnet.base.views import Facts
 from loopnet.matching.parts import LoadRating, Part, value_text
+from loopnet.model.assembly import as_assembly
+from loopnet.model.tuning import coupling_of
 
 if TYPE_CHECKING:
     from loopnet.matching.solution import Solution
@@ -28,7 +30,20 @@ def width_text(hertz: float | None) -> str:
 
 
 def diameter_text(solution: Solution) -> str:
-    return engineering(solution.coupling_diameter or 0, "m", 5)
+    return engineering(solution.coupling_diameter or 0, "m", 6)
+
+
+def coupling_facts(solution: Solution) -> Facts:
+    """All that it takes to build the coupling loop, if there is one."""
+    if not (coupling := coupling_of(as_assembly(solution.antenna))):
+        return []
+    wire, space = (engineering(x, "m") for x in (coupling.feed.wire_diameter, coupling.clearance))
+    sizes = f"diameter {diameter_text(solution)}, wire diameter {wire}, clearance {space}"
+    return [("Coupling loop", sizes)]
+
+
+def place_text(solution: Solution, part: Part) -> str:
+    return part.position if solution.via == "l-section" else "in the loop"
 
 
 def values_text(solution: Solution) -> str:
@@ -99,9 +114,11 @@ def facts(solution: Solution) -> Facts:
         (f"Solution {solution.number}", f"{solution.topology}; {variant_text(solution)}"),
         ("Source", f"{engineering(solution.frequency, 'Hz', 7)}, {source}"),
     ]
-    if solution.coupling_diameter:
-        found.append(("Coupling loop", f"diameter {diameter_text(solution)}"))
-    found += [(x.name, f"{value_text(x)} in {x.position}, {stress(x)}") for x in solution.parts]
+    found += coupling_facts(solution)
+    for part in solution.parts:
+        found.append(
+            (part.name, f"{value_text(part)}, {place_text(solution, part)}, {stress(part)}")
+        )
     found += [(f"Load {load.name}", stress(load)) for load in solution.loads]
     found += figures(solution)
     found += [("Not buildable", note) for note in solution.notes]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.notices import quiet
+from loopnet.matching.parts import LoadRating
 from loopnet.model.assembly import Assembly, Model, solver_of
 from loopnet.model.parts import load_impedance
 from loopnet.model.tuning import capacitors, coupling_of
@@ -19,8 +21,7 @@ class Terminals(NamedTuple):
     """The antenna at one frequency, with 1 A RMS into port 1 and its other ports open.
 
     Each power in W is then also that share of the resistance in Ω. `wire` includes R_T. The
-    current is RMS, in the wire behind the terminal zone. Each load has its RMS current, and the
-    RMS voltage across its capacitor, or across the whole of it if it has none.
+    currents are RMS: in the wire behind the terminal zone, and in each load.
     """
 
     impedance: complex
@@ -29,29 +30,40 @@ class Terminals(NamedTuple):
     ground: float
     feed_current: float
     load_currents: tuple[float, ...]
-    load_voltages: tuple[float, ...]
 
 
 @lru_cache(maxsize=512)  # every topology of a tuning table asks for the same frequencies
 def terminals_of(antenna: Model, f: float) -> Terminals:
     """The antenna at a frequency that has been checked."""
-    solver, point = solver_of(antenna), np.array([f])
-    response = solver.solve(point)
+    solver = solver_of(antenna)
+    response = solver.solve(np.array([f]))
     currents = abs(response.current[0, :, 0])
-    in_loads = currents[len(solver.ports) :]
-    ohms = [
-        1 / (2 * math.pi * f * load.c) if load.c else abs(load_impedance(load, point)[0])
-        for load in solver.loads
-    ]
     return Terminals(
         impedance=complex(response.z[0, 0, 0]),
         radiated=response.share("radiation").item(),
         wire=response.share("wire").item(),
         ground=response.share("ground").item(),
         feed_current=float(currents[0]),
-        load_currents=tuple(in_loads.tolist()),
-        load_voltages=tuple((in_loads * ohms).tolist()),
+        load_currents=tuple(currents[len(solver.ports) :].tolist()),
     )
+
+
+def load_ratings(antenna: Model, f: float, drive: float) -> list[LoadRating]:
+    """What each load must withstand when `drive` amperes RMS flow into port 1."""
+    ratings = []
+    currents = terminals_of(antenna, f).load_currents
+    for load, per_ampere in zip(solver_of(antenna).loads, currents, strict=True):
+        rated = replace(load, r=0, l=0) if load.c else load
+        current, ohms = drive * per_ampere, abs(load_impedance(rated, np.array([f])).item())
+        rating = LoadRating(
+            name=load.name,
+            capacitance=load.c,
+            peak_voltage=math.sqrt(2) * current * ohms,
+            rms_current=current,
+            loss=current**2 * load.r,
+        )
+        ratings.append(rating)
+    return ratings
 
 
 def port_impedance(antenna: Model, f: Array) -> Array:

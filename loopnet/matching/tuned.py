@@ -22,7 +22,7 @@ class TunedSolution(Solution):
     """A `Solution` whose `parts` are the tuning capacitors of its `antenna`."""
 
     antenna: Assembly
-    _kept_q: float | None  # when retuned; None keeps the capacitors' resistance
+    _kept_q: float | None = None  # when retuned; None keeps the capacitors' resistance
 
     @property
     def topology(self) -> str:

@@ -10,7 +10,8 @@ import numpy as np
 
 from loopnet.base.arrays import Array
 from loopnet.base.notices import quiet
-from loopnet.matching.parts import unbuildable
+from loopnet.base.units import engineering
+from loopnet.matching.parts import UNIT, unbuildable
 from loopnet.matching.solution import Solution
 from loopnet.model.assembly import solver_of
 
@@ -35,9 +36,13 @@ class Tuning(NamedTuple):
 
     f: Array
     rows: list[Solution | None]  # None where the topology cannot match
+    samples: dict[float, Solution | None]  # the rows and those between them, by rising frequency
     ranges: list[Range]
-    complete: bool
     worst_vswr: float
+
+    @property
+    def complete(self) -> bool:
+        return all(self.samples.values())
 
     @property
     def notes(self) -> list[str]:
@@ -54,10 +59,15 @@ class Matches(NamedTuple):
     tuning: Tuning | None = None
 
 
-def matches_of(found: Matches | Sequence[Solution]) -> Matches:
+Found = Matches | Solution | Sequence[Solution]
+
+
+def matches_of(found: Found) -> Matches:
     """What `match` returned, as a ranking or, for several frequencies, as a tuning table."""
     if isinstance(found, Matches):
         return found
+    if isinstance(found, Solution):
+        return Matches([found], found)
     by_frequency = {each.frequency: each for each in found}
     if len(by_frequency) == 1:
         return Matches(list(found), found[0])
@@ -92,10 +102,15 @@ def tuning_of(solution: Solution, f: Array, tuned: Mapping[float, Solution | Non
     return Tuning(
         f=f,
         rows=[tuned[point] for point in f.tolist()],
+        samples={point: tuned[point] for point in sorted(tuned)},
         ranges=ranges,
-        complete=all(tuned.values()),
         worst_vswr=max(each.vswr for each in found),
     )
+
+
+def range_text(swept: Range) -> str:
+    ends = (engineering(end, UNIT[swept.kind]) for end in (swept.lowest, swept.highest))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def _stresses(solution: Solution) -> list[Range]:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 from loopnet.base.units import engineering, span
 from loopnet.matching.solution import Solution
 from loopnet.matching.summary import diameter_text, ratio_text, variant_text
-from loopnet.matching.tuning import Matches, Tuning, matches_of, peak_voltage
+from loopnet.matching.tuning import Found, Matches, Tuning, matches_of, peak_voltage
 from loopnet.report import match_tables as tables
 from loopnet.report.page import Footer, render
 from loopnet.report.text import fact_lines, percent, table_lines
@@ -74,10 +74,10 @@ def _headline(chosen: Solution, tuning: Tuning | None) -> str:
     )
 
 
-def page(found: Matches | Sequence[Solution], footer: Footer) -> str:
+def page(found: Found, footer: Footer) -> str:
     """The report of the first solution, or of the chosen one."""
+    from loopnet.report.plots import match as plots
     from loopnet.report.plots.canvas import picture
-    from loopnet.report.plots.match import figure
     from loopnet.report.plots.schematic import schematic
 
     solutions, chosen, tuning = matches = matches_of(found)
@@ -94,7 +94,8 @@ def page(found: Matches | Sequence[Solution], footer: Footer) -> str:
         frequency=engineering(chosen.frequency, "Hz", 6),
         parts=tables.parts(chosen),
         figures=tables.figures(chosen),
-        plot=picture(lambda: figure(matches)),
+        drawing=picture(lambda: plots.drawing_of(matches)),
+        plot=picture(lambda: plots.figure(matches, with_drawing=False)),
         ranking=tables.ranking(solutions) if len(solutions) > 1 else None,
         setting=tables.setting(chosen),
     )

@@ -53,21 +53,14 @@ def ranking(solutions: list[Solution]) -> Table:
     headings = ["Solution", "From source to antenna", "Efficiency", "VSWR 2 band"]
     alone = any(each.trimmed is not each for each in solutions)
     if alone:
-        series = solutions[0].series
-        headings += ["VSWR", f"{series} alone: efficiency", "VSWR"]
-        headings[2] = "With trimmer: efficiency"
+        headings[2:3] = [f"{solutions[0].series}: efficiency", "VSWR", "Trimmed: eff.", "VSWR"]
     rows = []
     for each in solutions:
         built = each.trimmed
-        row = [
-            str(each.number),
-            each.topology,
-            percent(built.efficiency),
-            width_text(built.bandwidth),
-        ]
+        cells = [percent(each.efficiency)]
         if alone:
-            row += [ratio_text(built), percent(each.efficiency), ratio_text(each)]
-        rows.append(row)
+            cells += [ratio_text(each), percent(built.efficiency), ratio_text(built)]
+        rows.append([str(each.number), each.topology, *cells, width_text(built.bandwidth)])
     if any(each.notes for each in solutions):
         headings.append("Buildable")
         rows = [[*row, "no" if x.notes else "yes"] for row, x in zip(rows, solutions, strict=True)]
@@ -78,7 +71,12 @@ def parts(solution: Solution) -> Table:
     """The parts, rated for whichever of the variants is hardest on each, and the loads."""
     networks = variants(solution)
     rows = [
-        [same[0].name, same[0].position, *map(value_text, same), *_ratings(same)]
+        [
+            same[0].name,
+            summary.place_text(solution, same[0]),
+            *map(value_text, same),
+            *_ratings(same),
+        ]
         for same in zip(*(each.parts for each in networks), strict=True)
     ]
     for same in zip(*(each.loads for each in networks), strict=True):
@@ -88,7 +86,7 @@ def parts(solution: Solution) -> Table:
         rows.append([same[0].name, "in the loop", *[value for _ in same], *stress, loss, ""])
     values = ["Value"]
     if len(networks) > 1:
-        values = ["Exact", *map(variant_text, networks[1:])]
+        values = ["Exact", "Trimmed", str(solution.series)][: len(networks)]
         rows.append(["VSWR", "", *map(ratio_text, networks), "", "", "", ""])
     ratings = ["Peak voltage", "RMS current", "Loss", "Drift to VSWR 2"]
     return Table(["Part", "Place", *values, *ratings], rows)
@@ -109,9 +107,7 @@ def _ratings(same: tuple[Part, ...]) -> list[str]:
 
 def figures(solution: Solution) -> Facts:
     """What the solution achieves when it is built, with its trimmer."""
-    built, facts = solution.trimmed, []
-    if solution.via != "l-section" and solution.coupling_diameter:
-        facts.append(("Coupling loop", f"diameter {summary.diameter_text(solution)}"))
+    built, facts = solution.trimmed, summary.coupling_facts(solution)
     if built.series:
         facts.append((variant_text(built), summary.values_text(built)))
     facts += summary.figures(built)
@@ -163,7 +159,7 @@ def range_table(tuning: Tuning) -> Table:
 
 
 def tuning_columns(solution: Solution, f: Array, rows: list[Solution | None]) -> dict[str, Array]:
-    """The tuning table in SI units, under the headings of a CSV. No value is NaN."""
+    """The tuning table in SI units, under the headings of a CSV; NaN where there is none."""
     units = [UNIT[solution.parts[i].kind].lower() for i, _ in varied(solution)]
     names = [
         f"{name.lower()}_{unit}" for (_, name), unit in zip(varied(solution), units, strict=True)

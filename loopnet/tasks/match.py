@@ -16,7 +16,7 @@ from loopnet.base.errors import InputError
 from loopnet.base.flags import flag
 from loopnet.base.notices import quiet, warn
 from loopnet.base.sweep import Sweep
-from loopnet.base.units import exact
+from loopnet.base.units import engineering, exact
 from loopnet.io.model_file import model_text
 from loopnet.matching import Solution, match
 from loopnet.matching.netlist import source_words
@@ -99,7 +99,10 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         netlists = netlist_files(request.name, request.dialect, request.outputs, KINDS)
         solver_of(subject.model).check(request.freq.band)
         progress("Matching")
-        found = (_sections if request.via == "l-section" else _tuned)(subject.model, request)
+        if request.via == "l-section":
+            found = _sections(subject.model, request)
+        else:
+            found = _tuned(subject.model, request, progress)
         subject.check_against_fit(request.freq.band)
     chosen = found.chosen
 
@@ -157,9 +160,16 @@ def _check(request: Request) -> None:
         raise InputError("this match has no network to write as .s2p; the whole of it is a .s1p")
 
 
-def _matched(model: Model, f: Array | float, request: Request, q: float | None) -> list[Solution]:
-    keys = ("via", "inductor_q", "power", "series", *_OF_FEED)
-    return match(model, f, request.z0, capacitor_q=q, **{k: getattr(request, k) for k in keys})
+def _matched(
+    model: Model, f: Array | float, request: Request, q: float | None, progress: Progress = silent
+) -> list[Solution]:
+    def trying(diameter: float) -> None:
+        progress(f"Trying a coupling loop of {engineering(diameter, 'm')}")
+
+    passed = {
+        key: getattr(request, key) for key in ("via", "inductor_q", "power", "series", *_OF_FEED)
+    }
+    return match(model, f, request.z0, capacitor_q=q, progress=trying, **passed)
 
 
 def _numbered(solutions: list[Solution], number: int) -> Solution:
@@ -213,7 +223,7 @@ def _sections(model: Model, request: Request) -> Matches:
     return Matches(solutions, chosen, tuning)
 
 
-def _tuned(model: Model, request: Request) -> Matches:
+def _tuned(model: Model, request: Request, progress: Progress) -> Matches:
     freq, q = request.freq, request.capacitor_q
     if request.capacitors is not None or request.capacitor_r is not None:
         places = {"capacitor": _ANY_CAPACITOR, "capacitors": request.capacitors}
@@ -224,7 +234,7 @@ def _tuned(model: Model, request: Request) -> Matches:
     f = np.union1d(freq.values(_ROWS), _centre(freq))
     if not freq.listed:
         f = np.union1d(f, np.linspace(*freq.band, _BETWEEN_FOR_ASSEMBLIES))
-    found = {each.frequency: each for each in _matched(model, f, request, q)}
+    found = {each.frequency: each for each in _matched(model, f, request, q, progress)}
     nearest = found[min(found, key=lambda point: abs(math.log(point / _centre(freq))))]
     chosen = _numbered([nearest], request.solution)
     if freq.is_single:

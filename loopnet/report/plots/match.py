@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from loopnet.base.arrays import Array
 from loopnet.base.networks import reflection
@@ -17,21 +19,21 @@ from loopnet.matching.margins import VSWR_2, vswr
 from loopnet.matching.parts import UNIT
 from loopnet.matching.solution import Solution
 from loopnet.matching.summary import ratio_text, variant_text
-from loopnet.matching.tuning import Matches, Tuning, around, matches_of, peak_voltage
+from loopnet.matching.tuning import Found, Matches, Tuning, around, matches_of, peak_voltage
 from loopnet.model.assembly import as_antenna
 from loopnet.report.match_tables import variants, varied
 from loopnet.report.plots import canvas, drawing
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
 
 _HIGHEST_VSWR = 8
-_WIDE_BAND = 10  # the ratio from which frequency is on a logarithmic axis
+_QUANTITY = {"C": "Capacitance", "L": "Inductance"}
 
 
-def figure(found: Matches | Sequence[Solution]) -> Figure:
+def figure(found: Found, *, with_drawing: bool = True) -> Figure:
     """For a band the tuning curves; the VSWR and Smith chart; and an assembly, to scale."""
     _, chosen, tuning = matches_of(found)
-    is_drawn = as_antenna(chosen.antenna) is None
-    rows = (3 if tuning else 1) + is_drawn
+    is_drawn = with_drawing and as_antenna(chosen.antenna) is None
+    rows = (3 if tuning else 1) + (1 if is_drawn else 0)
     band = span(tuning.f[0], tuning.f[-1]) if tuning else engineering(chosen.frequency, "Hz", 6)
     made, axes = canvas.panels(f"Match for {band}: {chosen.topology}", rows, 2)
     if is_drawn:
@@ -41,21 +43,18 @@ def figure(found: Matches | Sequence[Solution]) -> Figure:
             spare.remove()
         drawing.draw(chosen.antenna, made.add_subplot(grid[-1, :]))
     if tuning:
-        _values(axes[0], chosen, tuning)
-        _across(
-            axes[1], tuning, peak_voltage, f"Peak voltage at {engineering(chosen.power, 'W')}", "V"
-        )
-        _across(axes[2], tuning, lambda row: 100 * row.efficiency, "Efficiency (%)")
-        if chosen.via == "l-section":
-            _across(axes[3], tuning, lambda row: row.bandwidth or math.nan, "VSWR 2 band", "Hz")
-        else:
-            _across(axes[3], tuning, lambda row: row.vswr, "VSWR when tuned")
+        _tuning_panels(axes, chosen, tuning)
     _response(axes[-2], chosen)
     _smith(axes[-1], chosen)
     return made
 
 
-def draw(found: Matches | Sequence[Solution], axes: Axes) -> None:
+def drawing_of(found: Matches) -> Figure:
+    """The antenna alone, to scale."""
+    return drawing.figure(found.chosen.antenna)
+
+
+def draw(found: Found, axes: Axes) -> None:
     """The VSWR of each solution around its frequency, or for a band the parts across it."""
     solutions, chosen, tuning = matches_of(found)
     if tuning:
@@ -112,29 +111,53 @@ def _smith(axes: Axes, solution: Solution) -> None:
     canvas.mark_ends(axes, f, _s11(solution.trimmed, f))
 
 
+def _tuning_panels(axes: list[Axes], solution: Solution, tuning: Tuning) -> None:
+    _values(axes[0], solution, tuning)
+    _curve(axes[1], tuning, peak_voltage)
+    canvas.quantity_axis(axes[1], f"Peak voltage at {engineering(solution.power, 'W')}", "V")
+    _curve(axes[2], tuning, lambda row: 100 * row.efficiency)
+    axes[2].set_ylabel("Efficiency (%)")
+    if solution.via == "l-section":
+        # A bandwidth takes many solves, so it is found for the rows alone.
+        rows = tuning._replace(samples=dict(zip(tuning.f.tolist(), tuning.rows, strict=True)))
+        _curve(axes[3], rows, lambda row: row.bandwidth or math.nan)
+        canvas.quantity_axis(axes[3], "VSWR 2 band", "Hz")
+    else:
+        _curve(axes[3], tuning, lambda row: row.vswr)
+        axes[3].set_ylabel("VSWR when tuned")
+
+
 def _values(axes: Axes, solution: Solution, tuning: Tuning) -> None:
-    for i, name in varied(solution):
-        values = [row.parts[i].value if row else math.nan for row in tuning.rows]
-        axes.plot(tuning.f, values, "o-", markersize=3, label=name)
-    units = {UNIT[part.kind] for part in solution.parts}
-    has_values = any(tuning.rows) and bool(units)
-    label, unit = ("Value", units.pop()) if len(units) == 1 else ("Value (F or H)", "")
-    canvas.quantity_axis(axes, label, unit, "log" if has_values else "linear")
-    _band_axis(axes, tuning.f)
-    if has_values:
-        axes.legend()
+    """The parts across the band. An inductor beside a capacitor has the axis on the right."""
+    parts, scale = solution.parts, "log" if any(tuning.rows) else "linear"
+    kinds = sorted({part.kind for part in parts})
+    sides = dict(zip(kinds, [axes, *(axes.twinx() for _ in kinds[1:])], strict=False))
+    curves = [
+        _curve(sides[parts[i].kind], tuning, partial(_value, i), label=name, colour=colour)
+        for (i, name), colour in zip(varied(solution), (BLUE, GREY, ORANGE), strict=False)
+    ]
+    for kind, side in sides.items():
+        canvas.quantity_axis(side, _QUANTITY[kind], UNIT[kind], scale)
+    if len(curves) > 1:
+        axes.legend(handles=curves, loc="upper center")
 
 
-def _across(
-    axes: Axes, tuning: Tuning, of: Callable[[Solution], float], label: str, unit: str = ""
-) -> None:
-    values = [of(row) if row else math.nan for row in tuning.rows]
-    axes.plot(tuning.f, values, "o-", markersize=3, color=BLUE)
-    if unit:
-        canvas.quantity_axis(axes, label, unit)
-    axes.set_ylabel(label)
-    _band_axis(axes, tuning.f)
+def _value(i: int, solution: Solution) -> float:
+    return solution.parts[i].value
 
 
-def _band_axis(axes: Axes, f: Array) -> None:
-    canvas.frequency_axis(axes, f, logarithmic=f[-1] >= _WIDE_BAND * f[0])
+def _curve(
+    axes: Axes,
+    tuning: Tuning,
+    of: Callable[[Solution], float],
+    *,
+    label: str = "",
+    colour: str = BLUE,
+) -> Line2D:
+    """A line through all the samples, with a dot for each row of the table."""
+    f = np.array(list(tuning.samples))
+    values = [of(each) if each else math.nan for each in tuning.samples.values()]
+    dots = np.isin(f, tuning.f)
+    (line,) = axes.plot(f, values, "o-", markersize=3, markevery=dots, color=colour, label=label)
+    canvas.frequency_axis(axes, f)
+    return line

@@ -6,18 +6,19 @@ import numpy as np
 import schemdraw
 from schemdraw import elements
 
-from loopnet.base.units import complex_ohms, engineering
+from loopnet.base.units import complex_ohms
 from loopnet.matching.netlist import outline
-from loopnet.matching.parts import UNIT, Part, value_text
+from loopnet.matching.parts import Part, value_text
 from loopnet.matching.solution import Solution
 from loopnet.matching.summary import diameter_text
-from loopnet.matching.tuning import Tuning
+from loopnet.matching.tuning import Tuning, range_text
 from loopnet.report.plots import canvas
 
 Point = tuple[float, float]
 
 _HEIGHT = 3.5  # between the rails, in the drawing's units
 _LEAD, _SERIES, _BESIDE = 2.0, 4.0, 2.5  # lengths along the rails; the last makes room for a label
+_LAST_LABEL = 4.8
 _RING, _RING_GAP = 1.6, 0.25
 
 
@@ -45,6 +46,10 @@ class _Sheet:
         self.put(element, (self.x, 0), (self.x, _HEIGHT))
         for y in (0, _HEIGHT) if joined else ():
             self.drawing.add(elements.Dot().at((self.x, y)))
+
+    def leave(self, width: float) -> None:
+        """Blank room on the right, as a browser's letters may be wider than schemdraw's."""
+        self.put(elements.Line(color="none"), (self.x, 0), (self.x + width, 0))
 
     def ring(self) -> None:
         """The loop: a circle, open where the two rails come in."""
@@ -101,6 +106,7 @@ def _tuned_loop(sheet: _Sheet, solution: Solution, tuning: Tuning | None) -> Non
     sheet.across(elements.Inductor2().label("Main loop", loc="bottom"))
     sheet.rails(_SERIES)
     sheet.across(_symbol(first, tuning, "bottom", name))
+    sheet.leave(_LAST_LABEL)
 
 
 def _symbol(
@@ -109,8 +115,7 @@ def _symbol(
     value, varies = value_text(part), part.trimmer
     if tuning:
         swept = next(each for each in tuning.ranges if each.name == part.name)
-        ends = (engineering(end, UNIT[part.kind]) for end in (swept.lowest, swept.highest))
-        value, varies = " to ".join(dict.fromkeys(ends)), varies or swept.lowest < swept.highest
+        value, varies = range_text(swept), varies or swept.lowest < swept.highest
     if part.kind == "C":
         symbol = elements.CapacitorVar() if varies else elements.Capacitor()
     else:
