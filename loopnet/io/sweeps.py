@@ -1,4 +1,7 @@
-"""Touchstone and CSV with every digit, in pieces so that a long sweep needs little memory."""
+"""Touchstone and CSV with every digit, in pieces so that a long sweep needs little memory.
+
+No template lays them out, as loading Jinja takes longer than solving a sweep.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from loopnet._version import __version__
 from loopnet.base.arrays import Array, blocks
-from loopnet.base.templating import template
 from loopnet.base.units import exact
 from loopnet.model.describe import describe
 
@@ -24,14 +27,14 @@ def _lines(columns: Sequence[Array], layout: str) -> Iterator[str]:
     """Blocks of rows. `layout` has a %r for each column."""
     for at in blocks(len(columns[0]), _NUMBERS_AT_A_TIME // len(columns)):
         rows = zip(*(column[at].tolist() for column in columns), strict=True)
-        text = "\n".join([layout % row for row in rows])
+        text = "".join(map(f"{layout}\n".__mod__, rows))
         yield text.replace("nan", "").replace("-inf", "").replace("inf", "")  # no value, no number
 
 
 def csv(columns: Mapping[str, Array]) -> Iterator[str]:
     """A table of numbers under the given headings."""
-    lines = _lines(list(columns.values()), ",".join(["%r"] * len(columns)))
-    return template("table.csv.j2").generate(headings=columns, blocks=lines)
+    yield ",".join(columns) + "\n"
+    yield from _lines(list(columns.values()), ",".join(["%r"] * len(columns)))
 
 
 def touchstone(
@@ -46,6 +49,7 @@ def touchstone(
         pairs = [len(range(ports)[at]) for at in blocks(ports, _PAIRS_ON_A_LINE)] * ports
     layout = "%r " + "\n  ".join(" ".join(["%r %r"] * count) for count in pairs)
     columns = [f, *(part(entry) for entry in entries for part in (np.real, np.imag))]
-    return template("touchstone.j2").generate(
-        title=title, facts=describe(antenna), z0=exact(z0, ""), blocks=_lines(columns, layout)
-    )
+    for label, text in [(f"Written by loopnet {__version__}", title), *describe(antenna)]:
+        yield f"! {label}: {text}\n"
+    yield f"# Hz S RI R {exact(z0, '')}\n"
+    yield from _lines(columns, layout)

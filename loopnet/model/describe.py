@@ -56,10 +56,6 @@ def model_words(model: Model) -> list[str] | None:
     return None if options is None else option_words(options)
 
 
-def antenna_options(model: Model) -> list[str]:
-    return model_words(model) or ["--model=model.json"]
-
-
 def _text(key: str, value: Any) -> str:
     if isinstance(value, str):
         return value

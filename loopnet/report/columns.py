@@ -1,7 +1,7 @@
 """Tables of up to a million rows of numbers, formatted a column at a time."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,26 +15,55 @@ _SAMPLE = 2000  # rows, spread over the table, that set the columns' widths
 _BRIEF = 21  # rows of a table that is cut short
 _MOST_DIGITS = 12
 _NEAR_A_TIE = 1e-6  # of the last digit: closer than this, binary arithmetic cannot tell the side
+_ROUNDING = 1e-14
+_FARTHEST = 200  # power of ten, short of where floats lose digits
+_POWERS = range(-18, 15, 3)  # those that have a prefix
 
 
 class Column(NamedTuple):
-    """Numbers under a heading. `write` must show no more than `digits` significant digits."""
+    """Numbers under a heading. `write` must show no more than `digits` significant digits.
+
+    With a `unit`, ordinary numbers get an SI prefix, and `write` sees only the others.
+    """
 
     heading: str
     values: Array
     write: Callable[[float], str]
     digits: int = 4
+    unit: str | None = None
 
     def cells(self, at: slice | Array, width: int = 0) -> list[str]:
         """The text of these rows. Numbers that round alike are written once, which is the gain."""
         distinct, index = np.unique(_rounded(self.values[at], self.digits), return_inverse=True)
-        texts = [self.write(value).rjust(width) for value in distinct.tolist()]
-        return np.array(texts, dtype=object)[index].tolist()
+        texts, done = np.empty(distinct.size, object), np.zeros(distinct.size, bool)
+        for rows, scaled, suffix in self._by_prefix(distinct):
+            layout = f"%{max(width - len(suffix), 1)}.{self.digits}g{suffix}"
+            texts[rows], done[rows] = list(map(layout.__mod__, scaled.tolist())), True
+        texts[~done] = [self.write(value).rjust(width) for value in distinct[~done].tolist()]
+        return texts[index].tolist()
+
+    def _by_prefix(self, values: Array) -> Iterator[tuple[Array, Array, str]]:
+        """For each prefix: which of the rounded `values` take it, their numbers, and its text."""
+        if self.unit is None:
+            return
+        sizes = np.where(_steps(values, self.digits)[2], abs(values) * (1 + _ROUNDING), 0)
+        for power in _POWERS:
+            if (rows := (sizes >= 10.0**power) & (sizes < 10.0 ** (power + 3))).any():
+                suffix = engineering(10.0**power, self.unit).removeprefix("1")
+                yield rows, values[rows] / 10.0**power, suffix
 
 
-def quantities(heading: str, values: Array, unit: str, digits: int = 4) -> Column:
-    """A column with SI prefixes."""
-    return Column(heading, values, partial(engineering, unit=unit, digits=digits), digits)
+def quantities(
+    heading: str, values: Array, unit: str, digits: int = 4, missing: str | None = None
+) -> Column:
+    """A column with SI prefixes, of three `digits` or more. `missing` stands for NaN."""
+
+    def write(value: float) -> str:
+        if missing is not None and math.isnan(value):
+            return missing
+        return engineering(value, unit, digits)
+
+    return Column(heading, values, write, digits, unit)
 
 
 def percentages(heading: str, fractions: Array) -> Column:
@@ -54,14 +83,19 @@ def digits_apart(rising: Array, least: int) -> int:
 
 def _rounded(values: Array, digits: int) -> Array:
     """Each value to that many digits, or as it is where that cannot be done safely."""
+    whole, step, safe = _steps(values, digits)
+    with np.errstate(all="ignore"):
+        return np.where(safe, whole * step, values) + 0.0  # which makes -0.0 a plain zero
+
+
+def _steps(values: Array, digits: int) -> tuple[Array, Array, Array]:
+    """Each value as a whole number of steps of its last digit; the step; and whether it is sure."""
     with np.errstate(all="ignore"):
         step = 10.0 ** (np.floor(np.log10(abs(values))) - (digits - 1))
         steps = values / step
         whole = np.rint(steps)
-        safe = (abs(steps - whole) < 0.5 - _NEAR_A_TIE * np.maximum(1, abs(steps) / 1e8)) & (
-            abs(np.log10(step)) < 200
-        )
-        return np.where(safe, whole * step, values) + 0.0  # which makes -0.0 a plain zero
+        doubt = np.maximum(_NEAR_A_TIE, _ROUNDING * abs(steps))
+        return whole, step, (abs(steps - whole) < 0.5 - doubt) & (abs(np.log10(step)) < _FARTHEST)
 
 
 def spread(size: int) -> Array:

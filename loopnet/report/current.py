@@ -82,17 +82,14 @@ def _few_rows(angle: Array) -> Array | None:
 
 
 def _columns(angle: Array, values: Array, rows: Array | None) -> list[Column]:
-    def amperes(value: float, missing: str = "") -> str:
-        return missing if math.isnan(value) else engineering(value, "A")
-
     def degrees(value: float) -> str:
         return "" if math.isnan(value) else f"{value:.1f} deg"
 
     shown = np.unique(np.degrees(angle if rows is None else angle[rows]))
     return [
         columns.numbers("Angle", np.degrees(angle), " deg", columns.digits_apart(shown, least=4)),
-        Column("|i|", abs(values), lambda value: amperes(value, "diverges")),
+        columns.quantities("|i|", abs(values), "A", missing="diverges"),
         Column("Phase", np.degrees(np.angle(values)).round(1), degrees),
-        Column("Real", values.real, amperes),
-        Column("Imaginary", values.imag, amperes),
+        columns.quantities("Real", values.real, "A", missing=""),
+        columns.quantities("Imaginary", values.imag, "A", missing=""),
     ]
