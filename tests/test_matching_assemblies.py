@@ -5,11 +5,14 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import nec
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
+from test_matching import impedance_through, mismatch
+from test_matching_files import LINE, METRE, ratio, remade
 
 from loopnet import (
     Antenna,
@@ -19,7 +22,6 @@ from loopnet import (
     Loop,
     LoopnetWarning,
     Port,
-    RequirementError,
     Wire,
     load_model,
     match,
@@ -28,11 +30,8 @@ from loopnet.base.constants import MU0
 from loopnet.model.shorthand import build
 from loopnet.model.tuning import coupling_of, with_capacitor, with_coupling
 
-import nec
 from cases import stretched
 from simulators import ngspice, ngspice_impedance
-from test_matching import impedance_through, mismatch
-from test_matching_files import LINE, METRE, ratio, remade
 
 COPPER = {"conductivity": 5.8e7}
 HF = {"diameter": 1.0, "wire_diameter": 0.022, **COPPER}
@@ -129,7 +128,8 @@ def test_capacitor_q_is_the_tuning_capacitor_s_too_unless_it_has_a_resistance(cl
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_coupling_loop_matches_each_shape(shape):
     options, f = SHAPES[shape]
-    (found,) = match(build(options), f, via="coupling-loop", power=5, capacitor_q=1500)
+    parts = {"capacitor_q": 1500, "coupling_gap": options.get("gap")}
+    (found,) = match(build(options), f, via="coupling-loop", power=5, **parts)
     again = build(
         options
         | {"coupling_diameter": found.coupling_diameter, "capacitor": found.capacitor}
@@ -361,18 +361,24 @@ def test_a_coupling_loop_of_thick_wire_is_warned_of_once_it_is_found():
     assert any("thin" in warning for warning in found.warnings)
 
 
-def test_the_default_wire_is_the_one_that_the_other_commands_give_that_diameter(cli):
-    tried = []
-    (found,) = match(METRE, 7.1e6, via="coupling-loop", capacitor_q=1e4, progress=tried.append)
-    assert tried[-1] == found.coupling_diameter
-    assert found.antenna.wires[1].wire_diameter < 0.007
-    out = cli(f"{VIA} --freq 7.1MHz --capacitor-q 1e4").out
-    diameter, capacitor = re.search(
-        r"(\S+ pF).*\n +Coupling loop +diameter (\S+ mm)", out
-    ).groups()[::-1]
-    line = f"{LINE.replace('match', 'impedance')} --freq 7.1MHz --capacitor-q 1e4 --json"
+@pytest.mark.parametrize("more", ["", "--gap 15mm", "--sides 4 --ground poor --height 9m"])
+def test_the_printed_values_match_when_they_are_given_to_another_command(cli, more):
+    rest = f"--freq 7.1MHz --capacitor-q 1e5 {more}"
+    out = cli(f"{VIA} {rest}").out
+    capacitor, diameter = re.search(r"(\S+ pF).*\n +Coupling loop +diameter (\S+ mm)", out).groups()
+    assert more or "wire diameter 6 mm, clearance 6 mm" in out  # thinner than for the first trial
+    line = f"{LINE.replace('match', 'impedance')} {rest} --json"
     z = cli(f"{line} --coupling-diameter '{diameter}' --capacitor '{capacitor}'").json
     assert mismatch(complex(*z["z_real"], *z["z_imag"]), 50) < 1e-3
+
+
+def test_the_gap_s_length_holds_for_the_coupling_loop_too(cli):
+    assert cli(f"{VIA} --freq 21MHz --gap 15mm -o m.json").status == 0
+    tried = []
+    (found,) = match(load_model("m.json").antenna, 7e6, via="coupling-loop", progress=tried.append)
+    assert tried[-1] == found.coupling_diameter
+    gaps = [2 * wire.radius * wire.psi_min for wire in found.antenna.wires]
+    assert gaps == pytest.approx([0.015, 0.015])
 
 
 def test_both_loops_of_a_pair_are_tuned_and_a_different_loop_is_left_alone():

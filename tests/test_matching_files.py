@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from skrf.io import Touchstone
+from test_matching import MAGNETIC, SMALL, impedance_through, mismatch
 
 import loopnet
 from loopnet import Antenna, Loop, match
@@ -19,7 +20,6 @@ from loopnet.report.plots import match as plots
 from loopnet.report.plots.schematic import schematic
 
 from simulators import ngspice_impedance
-from test_matching import MAGNETIC, SMALL, impedance_through, mismatch
 
 METRE = Antenna(Loop(0.5, 0.022, 5.8e7))
 LINE = "match --diameter 1m --wire-diameter 22mm --conductor copper"
@@ -252,7 +252,7 @@ def test_bad_requests_get_one_line(cli, more, reason):
 def test_solutions_show_themselves_apart():
     solutions = match(SMALL, 128e6, series="E24")
     every = [each for x in solutions for each in (x, x.exact, x.trimmed)]
-    assert len(set(map(repr, every))) == len({each._repr_html_() for each in every}) == 18  # noqa: SLF001
+    assert len(set(map(repr, every))) == len({each._repr_html_() for each in every}) == 18
     assert re.fullmatch(
         r"<Solution 1 at 7.1 MHz, series C, shunt C: C1 9.3\d* pF, C2 2[\d.]* pF; "
         r"VSWR 1.00, 5.07 % efficient>",

@@ -72,9 +72,11 @@ def test_the_two_causes_make_up_the_whole_factor():
     assert whole / uneven == pytest.approx(1 + dipole, rel=0.025)
 
 
-def test_nec2c_finds_that_resistance_too():
-    nec2c = nec2c_impedance(Loop(RADIUS, 2 * WIRE_RADIUS), np.array([21e6, 22e6]))[0].real
-    assert nec2c == pytest.approx(METRE.radiation_resistance(21e6), rel=0.03)
+def test_nec2c_finds_the_same_conductance_and_with_its_own_gap_the_resistance_that_is_quoted():
+    perfect = Loop(RADIUS, 2 * WIRE_RADIUS)
+    z = nec2c_impedance(perfect, np.array([21e6, 22e6]))[0]
+    assert (1 / z).real == pytest.approx(Antenna(perfect).admittance(21e6).real, rel=0.01)
+    assert f"nec2c, gives {z.real:.2f} Ω" in GUIDE
 
 
 def test_a_coupling_loop_leaves_the_capacitor_s_figures_as_the_table_has_them():

@@ -45,6 +45,7 @@ def match(
     via: str = "l-section",
     coupling_wire_diameter: float | None = None,
     coupling_clearance: float | None = None,
+    coupling_gap: float | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> list[Solution]:
     """Match port 1 of an antenna to a source, with any other ports open.
@@ -70,6 +71,8 @@ def match(
         feed as it is, and finds the tuning capacitor that gives the least VSWR.
     coupling_wire_diameter, coupling_clearance : float, optional
         The coupling loop's wire, and the space between it and the main loop's, in m.
+    coupling_gap : float, optional
+        The length of its gap in m. Left out, the gap has the same angle as the main loop's.
     progress : callable, optional
         Called with each diameter of the coupling loop, before it is tried.
 
@@ -106,8 +109,9 @@ def match(
         raise InputError(f"the series {series!r:.20} is unknown; use {', '.join(SERIES)}")
     if series and via != "l-section":
         raise InputError("a tuning capacitor must be variable, so leave out `series`")
-    if via != "coupling-loop" and (coupling_wire_diameter, coupling_clearance) != (None, None):
-        raise InputError("the coupling loop's wire and clearance go with `via=coupling-loop`")
+    sizes = coupling_wire_diameter, coupling_clearance, coupling_gap
+    if via != "coupling-loop" and any(each is not None for each in sizes):
+        raise InputError("the coupling loop's wire, clearance and gap go with `via=coupling-loop`")
     with relayed() as notices:
         points = _frequencies(antenna, f, via)
         setting: dict[str, Any] = {
@@ -128,7 +132,7 @@ def match(
             q = capacitor_q or (None if given else DEFAULT_CAPACITOR_Q)
             if via == "coupling-loop":
                 goal = Goal(points, setting["z0"], q, progress)
-                fed = with_best_coupling(antenna, goal, coupling_wire_diameter, coupling_clearance)
+                fed = with_best_coupling(antenna, goal, *sizes)
                 solver_of(fed).check(points)
             else:
                 fed = with_capacitors(as_assembly(antenna))

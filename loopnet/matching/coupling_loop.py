@@ -14,9 +14,10 @@ from loopnet.base.errors import RequirementError
 from loopnet.base.notices import quiet, warn
 from loopnet.base.units import engineering, span
 from loopnet.matching.capacitor import gaps_of
-from loopnet.matching.placing import Feed, gap_length, with_feed
+from loopnet.matching.placing import Feed, with_feed
 from loopnet.model import tuning
 from loopnet.model.assembly import Assembly, Model, as_assembly, solver_of
+from loopnet.model.describe import options_of
 from loopnet.model.shorthand import ZONE, default_coupling_wire
 from loopnet.model.wire import inner_radius
 
@@ -42,7 +43,11 @@ class Goal(NamedTuple):
 
 
 def with_best_coupling(
-    model: Model, goal: Goal, wire_diameter: float | None, clearance: float | None
+    model: Model,
+    goal: Goal,
+    wire_diameter: float | None,
+    clearance: float | None,
+    gap: float | None,
 ) -> Assembly:
     """The model with the coupling loop that gives the least worst VSWR, and as yet untuned.
 
@@ -63,9 +68,13 @@ def with_best_coupling(
     wire = checks.quantity("coupling wire diameter", wire, 1e-9, 1e3, "m")
     if clearance is not None:
         clearance = checks.quantity("coupling clearance", clearance, 0, 1e5, "m")
+    if gap is None:
+        gap = (options_of(model) or {}).get("gap") if old else None
+    else:
+        gap = checks.quantity("coupling gap", gap, 1e-9, 1e3, "m")
     diameter = _FIRST * 2 * inner_radius(main)
     for _ in range(_MOST_WIRES):
-        start = Feed(diameter, wire, wire if clearance is None else clearance)
+        start = Feed(diameter, wire, wire if clearance is None else clearance, gap)
         feed, coupling = _search(model, goal, start)
         diameter, wire = feed.diameter, default_coupling_wire(main, feed.diameter)
         if wire_diameter is not None or wire >= feed.wire_diameter:
@@ -109,7 +118,7 @@ def cannot_tune(f: Array) -> str:
 def _bounds(model: Model, feed: Feed) -> tuple[float, float]:
     """The smallest and the largest diameter that is tried with this wire and clearance."""
     main = tuning.main_wire(as_assembly(model))
-    low = max(_SMALLEST * feed.wire_diameter, _SMALLEST_GAPS * gap_length(model))
+    low = max(_SMALLEST * feed.wire_diameter, _SMALLEST_GAPS * (feed.gap or 0))
     high = _LARGEST * tuning.largest_coupling(main, feed.wire_diameter, feed.clearance)
     if high <= low:
         raise RequirementError(

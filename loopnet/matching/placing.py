@@ -15,17 +15,18 @@ from loopnet.model import tuning
 from loopnet.model.assembly import Assembly, Model, as_assembly
 from loopnet.model.describe import options_of
 from loopnet.model.shorthand import Options, build
-from loopnet.model.wire import Wire, frame_of, length_of, place_of
+from loopnet.model.wire import Wire, frame_of, place_of
 
-_TYPED_DIGITS = 6
+_SIZES = ("diameter", "wire_diameter", "clearance")
 
 
 class Feed(NamedTuple):
-    """A coupling loop's sizes in m."""
+    """A coupling loop's sizes in m. Without a length, its gap has the angle of the main loop's."""
 
     diameter: float
     wire_diameter: float
     clearance: float
+    gap: float | None
 
 
 def with_capacitors(assembly: Assembly) -> Assembly:
@@ -40,26 +41,17 @@ def with_capacitors(assembly: Assembly) -> Assembly:
 
 def with_feed(model: Model, feed: Feed) -> Assembly:
     """The model with this coupling loop at port 1, just as options would give it, if they can."""
-    if (options := _options(model)) is None:
-        return _placed(as_assembly(model), feed)
-    sizes = {f"coupling_{key}": value for key, value in feed._asdict().items()}
-    return with_capacitors(as_assembly(build(options | sizes)))
-
-
-def gap_length(model: Model) -> float:
-    """The gap that a coupling loop of any size must have room for, in m."""
-    return float((_options(model) or {}).get("gap", 0))
-
-
-def _options(model: Model) -> Options | None:
-    options = options_of(model)
-    if options and "psi_min" in options and "coupling_diameter" not in options:
-        # A wire keeps only its gap's angle. If that comes to a round length, a length was given,
-        # and a smaller wire has that length too.
-        length = options["psi_min"] * length_of(as_assembly(model).wires[0]) / math.pi
-        if math.isclose(length, typed := float(f"{length:.{_TYPED_DIGITS}g}"), rel_tol=1e-12):
-            return options | {"psi_min": None, "gap": typed}
-    return options
+    if (options := options_of(model)) is None:
+        fed = _placed(as_assembly(model), feed)
+    else:
+        sizes = {f"coupling_{key}": getattr(feed, key) for key in _SIZES}
+        fed = with_capacitors(as_assembly(build(options | sizes)))
+    if feed.gap is None:
+        return fed
+    couplings = [tuning.coupling_of(fed, port) for port in range(len(fed.ports))]
+    feeds = [each.feed for each in couplings if each and each.diameter == feed.diameter]
+    gap: Options = {"psi_min": None, "gap": feed.gap}
+    return replace(fed, wires=[replace(x, **gap) if x in feeds else x for x in fed.wires])
 
 
 def _placed(assembly: Assembly, feed: Feed) -> Assembly:
@@ -75,7 +67,7 @@ def _placed(assembly: Assembly, feed: Feed) -> Assembly:
         outwards = main.center - place_of(main, angle)[0]
     x, y, _ = frame_of(main) @ outwards
     side = cmath.exp(1j * math.atan2(y, x)) if x or y else -1
-    center = tuning.coupling_center(main, *feed, side)
+    center = tuning.coupling_center(main, feed.diameter, feed.wire_diameter, feed.clearance, side)
     sizes: Options = {"radius": feed.diameter / 2, "wire_diameter": feed.wire_diameter}
     if old:
         resized = replace(old.feed, center=center, **sizes)

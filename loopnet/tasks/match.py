@@ -102,7 +102,7 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         if request.via == "l-section":
             found = _sections(subject.model, request)
         else:
-            found = _tuned(subject.model, request, progress)
+            found = _tuned(subject, request, progress)
         subject.check_against_fit(request.freq.band)
     chosen = found.chosen
 
@@ -160,16 +160,9 @@ def _check(request: Request) -> None:
         raise InputError("this match has no network to write as .s2p; the whole of it is a .s1p")
 
 
-def _matched(
-    model: Model, f: Array | float, request: Request, q: float | None, progress: Progress = silent
-) -> list[Solution]:
-    def trying(diameter: float) -> None:
-        progress(f"Trying a coupling loop of {engineering(diameter, 'm')}")
-
-    passed = {
-        key: getattr(request, key) for key in ("via", "inductor_q", "power", "series", *_OF_FEED)
-    }
-    return match(model, f, request.z0, capacitor_q=q, progress=trying, **passed)
+def _matched(model: Model, f: Array | float, request: Request, **more: Any) -> list[Solution]:
+    keys = ("via", "capacitor_q", "inductor_q", "power", "series", *_OF_FEED)
+    return match(model, f, request.z0, **{key: getattr(request, key) for key in keys} | more)
 
 
 def _numbered(solutions: list[Solution], number: int) -> Solution:
@@ -201,7 +194,7 @@ def _tuning(solution: Solution, freq: Sweep) -> Tuning | None:
 
 
 def _sections(model: Model, request: Request) -> Matches:
-    solutions = _matched(model, _centre(request.freq), request, request.capacitor_q)
+    solutions = _matched(model, _centre(request.freq), request)
     if request.trimmed:
         solutions = [each.trimmed for each in solutions]
     chosen = _numbered(solutions, request.solution)
@@ -223,8 +216,12 @@ def _sections(model: Model, request: Request) -> Matches:
     return Matches(solutions, chosen, tuning)
 
 
-def _tuned(model: Model, request: Request, progress: Progress) -> Matches:
-    freq, q = request.freq, request.capacitor_q
+def _tuned(subject: Subject, request: Request, progress: Progress) -> Matches:
+    def trying(diameter: float) -> None:
+        progress(f"Trying a coupling loop of {engineering(diameter, 'm')}")
+
+    model, freq, q = subject.model, request.freq, request.capacitor_q
+    gap = subject.options.get("gap") if request.via == "coupling-loop" else None
     if request.capacitors is not None or request.capacitor_r is not None:
         places = {"capacitor": _ANY_CAPACITOR, "capacitors": request.capacitors}
         with quiet():
@@ -234,7 +231,8 @@ def _tuned(model: Model, request: Request, progress: Progress) -> Matches:
     f = np.union1d(freq.values(_ROWS), _centre(freq))
     if not freq.listed:
         f = np.union1d(f, np.linspace(*freq.band, _BETWEEN_FOR_ASSEMBLIES))
-    found = {each.frequency: each for each in _matched(model, f, request, q, progress)}
+    solutions = _matched(model, f, request, capacitor_q=q, coupling_gap=gap, progress=trying)
+    found = {each.frequency: each for each in solutions}
     nearest = found[min(found, key=lambda point: abs(math.log(point / _centre(freq))))]
     chosen = _numbered([nearest], request.solution)
     if freq.is_single:
