@@ -41,9 +41,10 @@ def ngspice(netlist, circuit, analyses, vector="v(in)"):
     control = [".control", "set numdgt=17", "set appendwrite", "op", *steps, "quit", ".endc"]
     deck = "\n".join(["test", ".include model.lib", circuit, *control, ".end", ""])
     files = {"model.lib": netlist, "deck.cir": deck}
-    log, rows = _run(["ngspice", "-n", "-b", "deck.cir"], files, vector and "out.txt")
+    result = "out.txt" if vector else None
+    log, rows = _run(["ngspice", "-n", "-b", "deck.cir"], files, result)
     assert not re.search("warning|error|singular|gmin|too small", log, re.IGNORECASE), log[:600]
-    return rows and np.loadtxt(rows.splitlines(), ndmin=2).T
+    return np.loadtxt(rows.splitlines(), ndmin=2).T if vector else None
 
 
 def ngspice_impedance(netlist, low, high, circuit="X1 in 0 loop", vector="v(in)"):
@@ -151,7 +152,10 @@ def nec2c_report(loop, start, step, points, cards, segments=SEGMENTS):
         f"GR 1 {segments}",
         "GE 0",
         "EK",
-        *([f"LD 5 0 0 0 {loop.conductivity:g}"] if loop.conductivity < math.inf else []),
+    ]
+    if loop.conductivity < math.inf:
+        lines.append(f"LD 5 0 0 0 {loop.conductivity:g}")
+    lines += [
         "EX 0 1 1 0 1 0",
         *cards,
         f"FR 0 {points} 0 0 {start / 1e6:.12g} {step / 1e6:.12g}",
@@ -164,14 +168,19 @@ def nec2c_report(loop, start, step, points, cards, segments=SEGMENTS):
 
 def nec2c_impedance(loop, f, segments=SEGMENTS):
     """The impedance at the evenly spaced frequencies `f`."""
+<<<<<<< ours
     report = nec2c_report(loop, f[0], f[1] - f[0], len(f), ["PT -1"], segments)
+=======
+    report = nec2c_report(loop, start=f[0], step=f[1] - f[0], points=len(f), cards=["PT -1"])
+>>>>>>> theirs
     rows = [part.split("\n", 4)[3].split() for part in report.split("ANTENNA INPUT PARAMETERS")[1:]]
     return np.array([complex(float(row[6]), float(row[7])) for row in rows])
 
 
 def nec2c_current(loop, f):
     """The angle of each segment from the feed, and its current for 1 V."""
-    lines = nec2c_report(loop, f, 0, 1, []).split("CURRENTS AND LOCATION")[1].splitlines()
+    report = nec2c_report(loop, start=f, step=0, points=1, cards=[])
+    lines = report.split("CURRENTS AND LOCATION")[1].splitlines()
     rows = [line.split() for line in lines if re.match(r"\s+\d+\s+\d+\s", line)][:SEGMENTS]
     current = np.array([complex(float(row[6]), float(row[7])) for row in rows])
     return 2 * np.pi * np.arange(SEGMENTS) / SEGMENTS, current

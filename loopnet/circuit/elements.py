@@ -18,7 +18,7 @@ class Element:
     value: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Group:
     """Parts in series or in parallel. A `name` labels them in a netlist, under the `note`."""
 
@@ -26,6 +26,14 @@ class Group:
     parts: tuple[Element | Group, ...]
     name: str = ""
     note: str = ""
+
+
+def series(*parts: Element | Group, name: str = "", note: str = "") -> Group:
+    return Group(in_series=True, parts=parts, name=name, note=note)
+
+
+def parallel(*parts: Element | Group, name: str = "", note: str = "") -> Group:
+    return Group(in_series=False, parts=parts, name=name, note=note)
 
 
 def flatten(root: Group, top: str = "p", bottom: str = "n") -> list[Branch]:

@@ -49,7 +49,7 @@ def check_library(library: str) -> None:
 
 
 def _placed(name: str, order: int) -> _Pin:
-    pair, is_second = divmod(order, 2)
+    pair, pole = divmod(order, 2)
     row, is_right = divmod(pair, 2)
-    y = _FIRST_PIN + row * _ROW_PITCH + is_second * _PIN_PITCH
+    y = _FIRST_PIN + row * _ROW_PITCH + pole * _PIN_PITCH
     return _Pin(name, _HALF_WIDTH, y, "RIGHT") if is_right else _Pin(name, -_HALF_WIDTH, y, "LEFT")

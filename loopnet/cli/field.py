@@ -30,7 +30,11 @@ def _point(text: str) -> tuple[float, ...]:
     return point
 
 
-@click.command(epilog=EXAMPLES, short_help="Compute gain, pattern, and E and H nearby.")
+@click.command(
+    cls=options.ModelCommand,
+    epilog=EXAMPLES,
+    short_help="Compute gain, pattern, and E and H nearby.",
+)
 @options.antenna_options
 @click.option("--freq", type=options.quantity("f", "Hz"), required=True, help="One frequency.")
 @click.option(

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import click
 
-from loopnet.base import units
 from loopnet.base.sweep import Sweep
 from loopnet.cli import options
 
@@ -15,12 +13,11 @@ EXAMPLES = """\b
 Examples:
   loopnet receive --diameter 60cm --wire-diameter 10mm --freq 9kHz:30MHz -o factor.csv
   loopnet receive --diameter 60cm --wire-diameter 10mm --freq 30MHz --phi 0deg --load open
+  loopnet receive --diameter 1m --wire-diameter 22mm --conductor copper --tune 14.2MHz \\
+      --coupling-diameter 20cm --ground average --height 2m \\
+      --theta 60deg --phi 0deg --polarization theta -o garden.html
 """
 _ANGLE = options.quantity("angle", "rad")
-
-
-def _load(text: str) -> float:
-    return math.inf if text.lower() in ("open", "inf", "infinity") else units.parse(text, "ohm")
 
 
 def wave_options(function: options.Command) -> options.Command:
@@ -40,13 +37,17 @@ def wave_options(function: options.Command) -> options.Command:
     )(function)
 
 
-@click.command(epilog=EXAMPLES, short_help="Compute effective height and antenna factors.")
+@click.command(
+    cls=options.ModelCommand,
+    epilog=EXAMPLES,
+    short_help="Compute effective height and antenna factors.",
+)
 @options.antenna_options
 @click.option("--freq", type=options.FREQUENCIES, help=options.SWEEP_HELP)
 @wave_options
 @click.option(
     "--load",
-    type=options.Parsed("ohms", _load),
+    metavar="OHMS",
     default="50",
     show_default=True,
     help="The resistance on port 1, or 'open'. Other ports are open.",
@@ -57,7 +58,7 @@ def receive(
     theta: float | None,
     phi: float | None,
     polarization: str | None,
-    load: float,
+    load: str,
     **shared: Any,
 ) -> None:
     """Compute the effective height and the antenna factors, for a plane wave and a load.

@@ -95,7 +95,8 @@ def gaps_of(assembly: Assembly, f: Array, source: complex, q: float | None) -> G
     solver, tuning = solver_of(assembly), tuning_loads(assembly)
     ports = (*solver.ports, *(Port(load.wire, load.angle) for load in solver.loads))
     z = Solver(solver.layout, ports).solve(f).z
-    tuned, fixed = [0], []
+    tuned = [0]
+    fixed: list[int] = []
     for at, load in enumerate(solver.loads, len(solver.ports)):
         is_tuning = load in tuning
         (tuned if is_tuning else fixed).append(at)

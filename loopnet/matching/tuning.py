@@ -11,7 +11,7 @@ import numpy as np
 from loopnet.base.arrays import Array
 from loopnet.base.notices import quiet
 from loopnet.base.units import engineering
-from loopnet.matching.parts import UNIT, unbuildable
+from loopnet.matching.parts import UNIT, LoadRating, Part, unbuildable
 from loopnet.matching.solution import Solution
 from loopnet.model.assembly import solver_of
 
@@ -114,8 +114,9 @@ def range_text(swept: Range) -> str:
 
 
 def _stresses(solution: Solution) -> list[Range]:
+    rated: list[tuple[Part | LoadRating, str, float]]
     rated = [(part, part.kind, part.value) for part in solution.parts]
-    capacitors = [(load, "C", load.capacitance) for load in solution.loads if load.capacitance]
+    rated += [(load, "C", load.capacitance) for load in solution.loads if load.capacitance]
     return [
         Range(
             name=each.name,
@@ -126,7 +127,7 @@ def _stresses(solution: Solution) -> list[Range]:
             worst_at=solution.frequency,
             rms_current=each.rms_current,
         )
-        for each, kind, value in (*rated, *capacitors)
+        for each, kind, value in rated
     ]
 
 

@@ -21,9 +21,9 @@ from loopnet.model.assembly import Model, check_model, solver_of
 from loopnet.model.field_map import FieldMap, grid_of, map_text, points_of
 from loopnet.model.near_field import Sources
 from loopnet.model.pattern import Pattern
-from loopnet.model.waves import POLARIZATIONS, check_polarization, direction_text
+from loopnet.model.waves import POLARIZATIONS, check_polarization, direction_text, place_facts
 
-NO_ASSESSMENT = "This is the field of a model with nothing near it. It is no safety assessment."
+NO_ASSESSMENT = "These are the computed fields of an idealised model. This is no safety assessment."
 
 _POWERS = (1e-30, 1e9)  # W
 _MOST_WORK = 4e8  # points times the nodes on the wires
@@ -53,6 +53,13 @@ class Field(Viewable):
     map : FieldMap or None
         `position`, `e` and `h` on the plane that was asked for.
     warnings : list of str
+
+    Examples
+    --------
+    >>> from loopnet import Antenna, Loop
+    >>> found = field(Antenna(Loop("0.3m", "10mm")), "1MHz")
+    >>> found.pattern(np.radians([30, 90]), 0).round(2).tolist()
+    [-4.26, 1.76]
     """
 
     model: Model
@@ -207,6 +214,7 @@ def field_facts(found: Field) -> Facts:
         drive += " by port 1, with the other ports open"
     peak = (math.radians(round(math.degrees(each), 1) % 360) for each in (found.theta, found.phi))
     facts = [
+        *place_facts(found.model),
         ("Drive", drive),
         ("Gain", f"{found.gain:.2f} dBi, towards {direction_text(*peak)}"),
         ("Directivity", f"{found.directivity:.2f} dBi"),

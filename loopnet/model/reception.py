@@ -17,11 +17,12 @@ from loopnet.base.units import engineering, span
 from loopnet.base.views import Facts, Viewable, facts_of
 from loopnet.model import probe
 from loopnet.model.assembly import Model, check_model, solver_of
-from loopnet.model.waves import Listener, Wave, warn_of_a_null, wave_of
+from loopnet.model.waves import Listener, Wave, place_facts, warn_of_a_null, wave_of
 
 MAX_FREQUENCIES = 100_001
-LEAST_LOAD = 1e-9  # Ω
 
+_LEAST_LOAD = 1e-9  # Ω
+_OPEN = ("open", "inf", "infinity")
 _AT_A_TIME = 2048  # frequencies
 _ROUNDING = 1e-12  # of the strongest response in the loop's plane, below which a response is zero
 
@@ -49,6 +50,13 @@ class Reception(Viewable):
         In dB: the strongest response over the weakest, among waves that travel in the loop's plane
         with H along its axis. A ground's reflected wave is left out.
     warnings : list of str
+
+    Examples
+    --------
+    >>> from loopnet import Antenna, Loop
+    >>> found = receive(Antenna(Loop("0.3m", "10mm")), 1e6, load="open")
+    >>> print(f"{found.effective_height * 1e3:.2f} mm, {found.antenna_factor:.2f} dB(1/m)")
+    5.93 mm, 44.54 dB(1/m)
     """
 
     model: Model
@@ -122,7 +130,7 @@ def receive(
     polarization : {"phi", "theta"}
         The unit vector along which E lies. Over a ground, "phi" is horizontal.
     load : float or str
-        The resistance on port 1 in Ω, or infinity. Any other ports are open.
+        The resistance on port 1 in Ω, or "open". Any other ports are open.
 
     Examples
     --------
@@ -135,7 +143,7 @@ def receive(
     """
     check_model(model, "receive")
     solver, wave = solver_of(model), wave_of(model, theta, phi, polarization)
-    load = checks.quantity("load", load, LEAST_LOAD, math.inf, "ohm")
+    load = _resistance(load)
     with relayed() as notices:
         f = solver.check(f)
         if not 0 < f.size <= MAX_FREQUENCIES:
@@ -162,6 +170,17 @@ def receive(
     )
 
 
+def _resistance(load: object) -> float:
+    if isinstance(load, str) and load.strip().lower() in _OPEN:
+        return math.inf
+    if (ohms := checks.quantity("load", load, -math.inf, math.inf, "ohm")) < _LEAST_LOAD:
+        raise InputError(
+            f"the load is {engineering(ohms, 'ohm')}; give a positive resistance or `load=open`. "
+            "For the short-circuit current, use `load=1mOhm` and divide by it"
+        )
+    return ohms
+
+
 def wave_in(reception: Reception) -> Wave:
     return Wave(reception.theta, reception.phi, reception.polarization)
 
@@ -184,7 +203,12 @@ def reception_facts(reception: Reception) -> Facts:
     else:
         start = f"from {engineering(band[0], 'Hz')} " if band[0] else ""
         verdict = f"{start}up to {engineering(band[1], 'Hz')}, for {within}"
-    return [("Wave", wave), ("Into", load), ("Magnetic probe", verdict)]
+    return [
+        *place_facts(reception.model),
+        ("Wave", wave),
+        ("Into", load),
+        ("Magnetic probe", verdict),
+    ]
 
 
 def _ends(reception: Reception) -> tuple[float, float]:

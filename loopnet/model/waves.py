@@ -13,6 +13,8 @@ from loopnet.base.constants import SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import warn
 from loopnet.base.units import exact, parse
+from loopnet.base.views import Facts
+from loopnet.model.antenna import Antenna
 from loopnet.model.assembly import Model, solver_of
 from loopnet.model.layout import Layout
 from loopnet.model.solver import Solver
@@ -95,6 +97,13 @@ def _angle(name: str, value: object, low: float, high: float) -> float:
             f"as in `{name}=60deg` (a bare number is in radians)"
         )
     return angle
+
+
+def place_facts(model: Model) -> Facts:
+    """Where an `Antenna` lies, on which directions depend. An assembly says so itself."""
+    if isinstance(model, Antenna):
+        return [("Place", "in the xy plane about the origin, with its gap on the x axis")]
+    return []
 
 
 def center_of(layout: Layout) -> Array:

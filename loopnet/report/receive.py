@@ -15,12 +15,6 @@ from loopnet.report.columns import Column, column_lines, quantities, spread, tab
 from loopnet.report.page import Footer, render
 from loopnet.report.text import fact_lines
 
-_WIDE = 30  # from the foot of a band to its top, above which it is spaced by ratio
-
-
-def is_wide(low: float, high: float) -> bool:
-    return high > _WIDE * low
-
 
 def data(found: Reception) -> dict[str, Any]:
     start, limit = found.probe_band or (None, None)
@@ -61,6 +55,7 @@ def page(found: Reception, footer: Footer) -> str:
         title="Effective height and antenna factors",
         summary=[*describe(found.model), *reception_facts(found)],
         rows=table_of(_columns(found), spread(found.frequency.size)),
+        points=found.frequency.size,
         plot=picture(lambda: figure(found)),
     )
 

@@ -53,12 +53,6 @@ class Design:
         )
         return replace(self, netlist=receiver.netlist, receiver=receiver)
 
-    @property
-    def wave(self) -> Wave | None:
-        """The wave that the field pins stand for."""
-        found = self.receiver
-        return found and Wave(found.theta, found.phi, found.polarization)
-
     @cached_property
     def at_pins(self) -> Model:
         """The model whose ports are the netlist's pins."""
@@ -98,6 +92,11 @@ class Design:
     def least_tolerance(self) -> float:
         """The tightest tolerance that this design meets."""
         return accuracy.least_tolerance(self.error, self.transfer_error)
+
+
+def wave_for(receiver: Receiver) -> Wave:
+    """The wave that the field pins stand for."""
+    return Wave(receiver.theta, receiver.phi, receiver.polarization)
 
 
 def model_at_pins(model: Model, *, expose: bool) -> Model:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from loopnet.base.constants import DEFAULT_TOLERANCE
 from loopnet.base.sweep import Sweep
@@ -15,9 +14,7 @@ from loopnet.model.assembly import Model, as_antenna, as_assembly
 from loopnet.model.describe import describe, model_words
 from loopnet.model.record import compact_text
 from loopnet.model.waves import wave_words
-
-if TYPE_CHECKING:
-    from loopnet.synthesis.design import Design
+from loopnet.synthesis.design import Design, wave_for
 
 _WIDTH = 77  # behind a comment mark, in 80 columns
 _MODEL_FILE = "model.json"
@@ -40,8 +37,8 @@ def export_words(design: Design, sweep: Sweep) -> list[str]:
         words.append("--allow-negative")
     if design.expose:
         words.append("--expose")
-    if wave := design.wave:
-        words += ["--receive", *wave_words(wave)]
+    if design.receiver:
+        words += ["--receive", *wave_words(wave_for(design.receiver))]
     return words
 
 

@@ -21,7 +21,7 @@ from loopnet.circuit.parts import Branch
 from loopnet.model.assembly import Model
 from loopnet.model.describe import describe
 from loopnet.synthesis import header
-from loopnet.synthesis.design import Design
+from loopnet.synthesis.design import Design, wave_for
 from loopnet.synthesis.receiver import Receiver
 
 if TYPE_CHECKING:
@@ -154,8 +154,8 @@ class Circuit(Viewable):
         ]
         if len(design.netlist.ports) > 1:
             facts.append(("Transfer error", f"{design.transfer_error:.2e}"))
-        if wave := design.wave:
-            delay = engineering(self.delay, "s")
+        if design.receiver:
+            wave, delay = wave_for(design.receiver), engineering(self.delay, "s")
             facts.append(("Receives", f"a wave {wave.text}, delayed by {delay}"))
             facts.append(("Receiving error", f"{self.receive_error:.2e}"))
         return facts

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 KINDS = ("csv", "plot", "html")
 
 _POINTS = 1001
+_WIDE = 30  # ratio of a band's ends, above which its points are spaced by ratio
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ class Request:
     theta: float | None = None
     phi: float | None = None
     polarization: str | None = None
-    load: float = 50.0
+    load: float | str = 50.0
     brief: bool = False
 
 
@@ -38,7 +39,7 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
     with subject.notices() as notices:
         wave = wave_of(subject.model, request.theta, request.phi, request.polarization)
         sweep = subject.sweep(request.freq)
-        if sweep.points is None and report.is_wide(*sweep.band):
+        if sweep.points is None and sweep.stop > _WIDE * sweep.start:
             sweep = sweep._replace(logarithmic=True)
         progress("Receiving")
         found = receive(

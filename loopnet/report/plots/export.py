@@ -13,7 +13,8 @@ from loopnet.report.plots import canvas, drawing
 from loopnet.report.plots.antenna import title
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED
 from loopnet.synthesis import accuracy
-from loopnet.synthesis.design import Design
+from loopnet.synthesis.design import Design, wave_for
+from loopnet.synthesis.receiver import Receiver
 from loopnet.synthesis.result import Circuit, design_of
 
 _GREEN = "#2e7d6b"
@@ -34,7 +35,7 @@ def figure(circuit: Circuit) -> Figure:
     _errors(axes["errors"], design, pairs)
     _impedance(axes["impedance"], design, *pairs[-1])
     if design.receiver:
-        _reception(axes["reception"], design)
+        _reception(axes["reception"], design.receiver)
     return made
 
 
@@ -81,11 +82,10 @@ def _impedance(axes: Axes, design: Design, z: Array, exact: Array) -> None:
     _finish(axes, f, label, "Ω")
 
 
-def _reception(axes: Axes, design: Design) -> None:
-    assert design.receiver and design.wave
-    f = design.receiver.frequencies
-    exact = Listener.of(solver_of(design.at_pins), f).voltage(design.wave)[:, 0]
-    _compare(axes, f, abs(design.netlist.reception(f)[:, 0]), abs(exact), _GREEN, "|V|")
+def _reception(axes: Axes, receiver: Receiver) -> None:
+    f = receiver.frequencies
+    exact = Listener.of(solver_of(receiver.model), f).voltage(wave_for(receiver))[:, 0]
+    _compare(axes, f, abs(receiver.netlist.reception(f)[:, 0]), abs(exact), _GREEN, "|V|")
     _finish(axes, f, "Open port 1 in a wave of 1 V/m", "V")
 
 

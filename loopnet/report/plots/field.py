@@ -14,24 +14,29 @@ from loopnet.base.units import engineering
 from loopnet.model.field_map import AXES, map_axes
 from loopnet.model.radiation import NO_ASSESSMENT, Field, pattern_of
 from loopnet.report.field import Cut, cuts
-from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, RED, panels
+from loopnet.report.plots import drawing
+from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, new_figure
 
 _RINGS, _RING_STEP = 4, 10  # dB between the rings of a pattern
 _SPOKE_STEP = 30  # degrees
 _LABEL_RADIUS = 1.12
-_STYLES = {"total": (BLUE, "-", 2.0), "theta": (ORANGE, "--", 1.1), "phi": (RED, ":", 1.4)}
+_STYLES = {"total": (BLUE, "-", 3.0), "theta": (ORANGE, "--", 1.3), "phi": ("black", ":", 1.3)}
 _MAP_RANGE = 1e4  # from a map's strongest field to the weakest that has a colour of its own
 _UNITS = {"e": "V/m", "h": "A/m"}
 
 
 def figure(found: Field) -> Figure:
     drive = f"{engineering(found.power, 'W')} at {engineering(found.frequency, 'Hz', 6)}"
-    made, axes = panels(f"{drive}: gain {found.gain:.2f} dBi", 1 if found.map is None else 2, 2)
-    for each, cut in zip(axes, cuts(found), strict=False):
+    rows = 1 if found.map is None else 2
+    made = new_figure(f"{drive}: gain {found.gain:.2f} dBi", rows, 2)
+    bands = made.subfigures(rows, squeeze=False)[:, 0]
+    model, *charts = bands[0].subplots(1, 3)
+    drawing.draw(found.model, model)
+    for each, cut in zip(charts, cuts(found), strict=True):
         _pattern(each, cut, found.gain)
-    axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
-    for each, name in zip(axes[2:], _UNITS, strict=False):
-        _map(each, found, name)
+    if found.map is not None:
+        for each, name in zip(bands[1].subplots(1, 2), _UNITS, strict=True):
+            _map(each, found, name)
     made.supxlabel(NO_ASSESSMENT, fontsize=8, color=GREY)
     return made
 
@@ -40,9 +45,8 @@ def draw(found: Field, axes: Axes) -> None:
     """The map of H, if there is one; or else the vertical cut through the pattern."""
     if found.map is not None:
         _map(axes, found, "h")
-        return
-    _pattern(axes, cuts(found)[0], found.gain)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
+    else:
+        _pattern(axes, cuts(found)[0], found.gain)
 
 
 def _pattern(axes: Axes, cut: Cut, peak: float) -> None:
@@ -65,8 +69,10 @@ def _pattern(axes: Axes, cut: Cut, peak: float) -> None:
         axes.text(_LABEL_RADIUS * end.real, _LABEL_RADIUS * end.imag, f"{label}°", small)
     for name, (color, style, width) in _STYLES.items():
         curve = (1 + (cut.gains[name] - top) / depth).clip(0) * around
-        label = name if name == "total" else f"E along {name}"
-        axes.plot(curve.real, curve.imag, style, color=color, linewidth=width, label=label)
+        if curve.any() or name == "total":
+            label = name if name == "total" else f"E along {name}"
+            axes.plot(curve.real, curve.imag, style, color=color, linewidth=width, label=label)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, fontsize=8, frameon=False)
     is_whole = cut.angle[-1] > 1.5 * math.pi
     if not is_whole:
         axes.fill_between([-1.05, 1.05], -0.06, 0, color="#b9a17c", linewidth=0)
@@ -96,7 +102,8 @@ def _map(axes: Axes, found: Field, name: str) -> None:
     axes.set(xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel=AXES[first], ylabel=AXES[second])
     axes.set_aspect("equal")
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(EngFormatter("m"))
+    axes.tick_params(labelsize=8)
     plane = f"{AXES[across]} = {engineering(position[0, 0, across], 'm')}"
     axes.set_title(f"{name.upper()} (RMS) in the plane {plane}", fontsize=10)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,16 +12,15 @@ from loopnet.base.notices import quiet
 from loopnet.model.assembly import solver_of
 from loopnet.model.probe import PROBE_SPREAD
 from loopnet.model.reception import Reception, load_text, receive, wave_in
+from loopnet.report.plots import drawing
 from loopnet.report.plots.canvas import BLUE, GREY, frequency_axis, panels, quantity_axis
-from loopnet.report.receive import is_wide
 
 _POINTS = 400
 _MARKED = 60  # the most frequencies that are shown as dots
 _SPREAD_SHOWN = 20.0  # dB
 _LABELS = {
-    "effective_height": "Effective height",
     "antenna_factor": "Antenna factor E/V, dB(1/m)",
-    "magnetic_antenna_factor": "Magnetic antenna factor H/V, dB(S/m)",
+    "effective_height": "Effective height",
     "spread": "Spread around the loop's plane, dB",
 }
 
@@ -27,13 +28,18 @@ _LABELS = {
 def figure(found: Reception) -> Figure:
     made, axes = panels(f"A wave {wave_in(found).text}, into {load_text(found.load)}", 2, 2)
     curve = _smooth(found)
-    for each, name in zip(axes, _LABELS, strict=True):
+    drawing.draw(found.model, axes[0])
+    for each, name in zip(axes[1:], _LABELS, strict=True):
         _trace(each, found, curve, name)
+    factor, height, spread = axes[1:]
     if curve.effective_height.any():
-        quantity_axis(axes[0], _LABELS["effective_height"], "m", "log")
-    axes[3].axhline(PROBE_SPREAD, color=GREY, linestyle="--", label="a magnetic probe's limit")
-    axes[3].set_ylim(0, 1.1 * np.clip(curve.spread.max(), PROBE_SPREAD, _SPREAD_SHOWN))
-    axes[3].legend(fontsize=8)
+        quantity_axis(height, _LABELS["effective_height"], "m", "log")
+        eta = 20 * math.log10(solver_of(found.model).layout.eta)
+        magnetic = factor.secondary_yaxis("right", (lambda e: e - eta, lambda h: h + eta))
+        magnetic.set_ylabel("Magnetic antenna factor H/V, dB(S/m)")
+    spread.axhline(PROBE_SPREAD, color=GREY, linestyle="--", label="a magnetic probe's limit")
+    spread.set_ylim(0, 1.25 * np.clip(curve.spread.max(), PROBE_SPREAD, _SPREAD_SHOWN))
+    spread.legend(fontsize=8, loc="upper left")
     return made
 
 
@@ -67,7 +73,8 @@ def _trace(
     if found.frequency.size <= _MARKED:
         dots = np.ravel(found.frequency), np.ravel(getattr(found, name))
         axes.plot(*dots, "o", color=line.get_color(), markersize=4, clip_on=name == "spread")
-    if np.isinf(values).all():
+    if name != "spread" and not curve.effective_height.any():
+        axes.set_yticks([])
         axes.text(0.5, 0.5, "Nothing is received", ha="center", transform=axes.transAxes)
-    frequency_axis(axes, f, logarithmic=is_wide(f[0], f[-1]))
+    frequency_axis(axes, f)
     axes.set_ylabel(_LABELS[name])

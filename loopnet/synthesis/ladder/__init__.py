@@ -24,6 +24,9 @@ _MARGIN = 0.97
 # when the arms must make up for a negative terminal zone.
 _TIGHT, _LOOSE, _FREE = 0.05, 0.25, 2.0
 _HOPELESS = 30  # goals: looser arms will not mend an error this large
+_NO_WORSE = 1.05  # of the least error, where all miss the goal: the smallest of these is taken
+# Beyond these, a miss is put down to the gap, the wire or the band.
+_WIDE_GAP, _THICK_WIRE, _HIGH_KA = math.radians(3), 0.1, 5
 
 
 def build(
@@ -68,7 +71,7 @@ def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Pr
         if not goal < options[-1].error < _HOPELESS * goal or search.is_exhausted:
             break
     least = min(option.error for option in options)
-    accepted = goal if least <= goal else 1.05 * least
+    accepted = goal if least <= goal else _NO_WORSE * least
     root = min((o.root for o in options if o.error <= accepted), key=lambda root: root.size)
     if exact_at is None:
         return root
@@ -85,10 +88,10 @@ def cause_of_miss(antenna: Antenna, band: tuple[float, float], allow_negative: b
             f"positive parts cannot make up for the negative {' and '.join(negative)}; {remedy}, "
             "or allow negative elements (`allow_negative`) for AC analysis"
         )
-    if (antenna.psi_min or 0) > math.radians(3):
+    if (antenna.psi_min or 0) > _WIDE_GAP:
         return f"a gap this wide acts as a negative capacitance; {remedy}"
-    if antenna.loop.thickness > 0.1:
+    if antenna.loop.thickness > _THICK_WIRE:
         return f"the modes of a wire this thick have negative inductance; {remedy}"
-    if antenna.loop.ka(band[1]) > 5:
+    if antenna.loop.ka(band[1]) > _HIGH_KA:
         return f"the band holds too many resonances; {remedy}"
     return f"the search stopped gaining; {remedy}"

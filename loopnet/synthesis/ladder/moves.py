@@ -13,18 +13,29 @@ from loopnet.synthesis.ladder.polish import Polisher, factorise
 from loopnet.synthesis.ladder.target import Samples
 from loopnet.synthesis.ladder.tree import CONSTANT, DUAL, FALLING, Ladder, Node, chain
 
+SIZE_PENALTY = 0.8  # a gain is divided by the number of added elements to this power
+
+_TANKS = (1.1, 1.3, 1.8)  # resonances of lossless cells, over the top of the band
+_CORNERS = (0.2, 0.35, 0.55, 0.8, 1.1, 1.5, 2.2)  # of lossy cells, over the top of the band
+_CORNERS_IN_KA = (0.5, 1.5, 4.0)  # for a band that ends far below the modes' own corners
+_QUALITIES = (0.7, 1.5, 3.0)
+_BACKING_OFF = (1.0, 0.3, 0.1, 0.02)  # shares of the amount that the linear model asks for
+_ACCEPTED = 1.5  # times the cost: polishing will recover from an addition that is no worse
+_LARGEST_AMEND = 3  # in ln k
+_MOST_GAIN = 0.99  # of the cost, that the linear model is believed for
+
 
 def short_cells(samples: Samples) -> list[Node]:
     """Cells of two to five elements, with corners around the top of the band."""
     top = samples.target.high
     cells = skin_cells(samples, per_decade=2)
-    cells += [Node([0.0, 1 / (top * r), top * r]) for r in (1.1, 1.3, 1.8)]
-    corners = [top * r for r in (0.2, 0.35, 0.55, 0.8, 1.1, 1.5, 2.2)]
-    for corner in corners + [c for c in (0.5, 1.5, 4.0) if c > corners[-1]]:
+    cells += [Node([0.0, 1 / (top * r), top * r]) for r in _TANKS]
+    corners = [top * r for r in _CORNERS]
+    for corner in corners + [c for c in _CORNERS_IN_KA if c > corners[-1]]:
         cells += [Node([1.0, 0.0, corner]), Node([0.4, 1 / corner, corner])]
-        cells += [chain([corner / q, corner * q], 1.0) for q in (0.7, 1.5, 3.0)]
-        cells.append(chain([corner / 1.5, corner * 1.5, corner], 1.0))
-        cells.append(chain([corner / 1.5, corner * 1.7, corner * 1.2, corner * 0.7], 1.0))
+        cells += [chain([corner / q, corner * q], end=1.0) for q in _QUALITIES]
+        cells.append(chain([corner / 1.5, corner * 1.5, corner], end=1.0))
+        cells.append(chain([corner / 1.5, corner * 1.7, corner * 1.2, corner * 0.7], end=1.0))
     return cells
 
 
@@ -97,8 +108,8 @@ class Neighbourhood:
         pull = -columns @ self.residuals
         stiffness = np.square(columns).sum(axis=1) + self.damping * np.square(amends).sum(axis=1)
         amounts = pull / stiffness
-        gains = np.where(amounts > 0, np.minimum(pull * amounts / self.cost, 0.99), 0)
-        merit = -np.log1p(-gains) / np.array(sizes) ** 0.8
+        gains = np.where(amounts > 0, np.minimum(pull * amounts / self.cost, _MOST_GAIN), 0)
+        merit = -np.log1p(-gains) / np.array(sizes) ** SIZE_PENALTY
         seen = set()
         for index in np.argsort(-merit, kind="stable")[: np.count_nonzero(merit > 0)]:
             i, term, extra = moves[index]
@@ -107,14 +118,15 @@ class Neighbourhood:
                     continue
                 seen.add((i, extra.size))
             trials = []
-            for part in (1.0, 0.3, 0.1, 0.02):
+            for part in _BACKING_OFF:
                 amount = part * float(amounts[index])
-                nodes = ladder.rebuilt(ladder.logs - (amount * amends[index]).clip(-3, 3))
+                change = (amount * amends[index]).clip(-_LARGEST_AMEND, _LARGEST_AMEND)
+                nodes = ladder.rebuilt(ladder.logs - change)
                 _add(nodes[i], term, extra, amount)
                 if not is_sound(nodes[0], self.polisher.samples):
                     break
                 trials.append((self.polisher.cost(nodes[0]), nodes[0]))
-                if trials[-1][0] < 1.5 * self.cost:
+                if trials[-1][0] < _ACCEPTED * self.cost:
                     break
             if trials:
                 yield min(trials, key=lambda trial: trial[0])[1]

@@ -16,7 +16,14 @@ from loopnet.base.arrays import Array
 from loopnet.synthesis.ladder.target import Samples, Target
 from loopnet.synthesis.ladder.tree import Ladder, Node
 
-_LONGEST_STEP = 1.5
+_LONGEST_STEP = 1.5  # in ln k
+_PROBE = 0.1  # of a step, at which the valley's bend is felt
+_MOST_BEND = 0.5  # the square of the correction for it, over that of the step
+_DAMPING_FACTOR = 4
+_MOST_SLOW_STEPS = 3
+_LAWSON_POWER, _LEAST_WEIGHT = 0.6, 0.03  # they damp the reweighting
+_OUT_OF_REACH = 1.15  # goals: the lower bound at which levelling gives up
+_NEWTON_STEPS = 5
 
 
 @dataclass
@@ -106,7 +113,7 @@ class Polisher:
         return float(np.nan_to_num(residuals @ residuals, nan=np.inf))
 
     def polish(self, root: Node, steps: int, stall: float = 0.01) -> Polished:
-        """Least squares, until three steps running gain less than the fraction `stall` each."""
+        """Least squares, until a few steps running gain less than the fraction `stall` each."""
         ladder, terms = Ladder(root), self.samples.terms
         logs = ladder.logs
         state = ladder.evaluate(logs, terms)
@@ -122,20 +129,20 @@ class Polisher:
             factor, failed = factorise(normal, damping)
             step = -dpotrs(factor, gradient)[0]
             if not failed and abs(step).max() < _LONGEST_STEP:
-                ahead = self.residuals(ladder.evaluate(logs + 0.1 * step, terms)[0])
-                bend = (ahead * self.weights - residuals) / 0.1 - step @ jacobian
-                turn = dpotrs(factor, jacobian @ bend)[0] * -10
-                if turn @ turn < 0.5 * (step @ step):
+                ahead = self.residuals(ladder.evaluate(logs + _PROBE * step, terms)[0])
+                bend = (ahead * self.weights - residuals) / _PROBE - step @ jacobian
+                turn = dpotrs(factor, jacobian @ bend)[0] * (-1 / _PROBE)
+                if turn @ turn < _MOST_BEND * (step @ step):
                     trial = ladder.evaluate(logs + step + turn, terms)
                     after = self.residuals(trial[0]) * self.weights
                     fresh = after @ after < cost
             if not fresh:
-                damping *= 4
+                damping *= _DAMPING_FACTOR
                 continue
             slow = slow + 1 if after @ after > cost * (1 - stall) else 0
             logs, state, residuals, cost = logs + step + turn, trial, after, after @ after
-            damping /= 4
-            if slow == 3:
+            damping /= _DAMPING_FACTOR
+            if slow == _MOST_SLOW_STEPS:
                 break
         worst = self.sizes(residuals / self.weights).max()
         return Polished(ladder.rebuilt(logs)[0], float(cost), float(worst))
@@ -148,13 +155,13 @@ class Polisher:
             if best.worst <= goal:
                 break
             sizes = self.sizes(self.residuals_of(current.root))
-            weights = self.weights * (sizes / sizes.max()) ** 0.6
-            self.weights = np.maximum(weights / weights.max(), 0.03)
+            weights = self.weights * (sizes / sizes.max()) ** _LAWSON_POWER
+            self.weights = np.maximum(weights / weights.max(), _LEAST_WEIGHT)
             current = self.polish(current.root, steps=8)
             best = min(best, current, key=lambda result: result.worst)
             # The weighted RMS error is a lower bound on the largest error.
             squares = np.square(np.delete(self.weights, np.s_[: self._pairs : 2])).sum()
-            if goal and current.cost > squares * (1.15 * goal) ** 2:
+            if goal and current.cost > squares * (_OUT_OF_REACH * goal) ** 2:
                 break
         self.weights = plain
         return best
@@ -175,17 +182,13 @@ def factorise(normal: Array, damping: float) -> tuple[Array, bool]:
 
 def pin(root: Node, target: Target, x: float) -> Node:
     """Make the ladder exact at one ka, by the change that disturbs the rest of the band least."""
-    band, point = (
-        Polisher(
-            Samples(target, target.grid(per_decade=6, per_ka=30, step=1.0)), modes=[], tether=0
-        ),
-        Samples(target, np.array([x])),
-    )
+    samples = Samples(target, target.grid(per_decade=6, per_ka=30, step=1.0))
+    band, point = Polisher(samples, modes=[], tether=0), Samples(target, np.array([x]))
     ladder = Ladder(root)
     logs = ladder.logs
     jacobian = band.linearise(ladder, logs, ladder.evaluate(logs, band.samples.terms))
     factor = factorise(jacobian @ jacobian.T, 1e4 * band.cost(root) + 1e-12)[0]
-    for _ in range(5):
+    for _ in range(_NEWTON_STEPS):
         values, inverses = ladder.evaluate(logs, point.terms)
         changes = ladder.sensitivities(inverses)[ladder.owner] * point.terms[ladder.term]
         # The errors in resistance and in reactance, each over the resistance.

@@ -25,6 +25,11 @@ _LEAST_GAIN = 0.2
 _WITHIN_REACH = 2.5  # goals: levelling can bring an error this large down to the goal
 _MOST_PEAKS = 12  # of the error, added to the samples at one time
 _MOST_REMOVALS = 6  # tried before pruning gives up
+_ANY_GAIN = 0.98  # of the error
+_SPARE = 1.02  # of an error that missed the goal: what pruning may add to it
+_MARGIN = 0.97  # of the goal, for the peaks between the samples
+_UNSEEN = 3  # times the error at the samples: a peak between them that must be sampled
+_ROUNDS = 3  # of levelling and sampling again
 _GRID = {"per_decade": 6, "per_ka": 14, "step": 1.0}
 
 
@@ -64,7 +69,7 @@ class Search:
         found = self._grow()
         if found.error > self.goal:
             # Spend no elements on an error that hardly falls.
-            self.goal = 1.02 * found.error
+            self.goal = _SPARE * found.error
         return self._prune(found)
 
     @property
@@ -86,11 +91,11 @@ class Search:
                 # Twice now only the tether has asked for more elements; it is not worth them.
                 polisher.loosen(current.root, self.goal)
                 return Found(current.root, error.max())
-            if error.max() < 0.98 * best.error or error.max() <= self.goal:
+            if error.max() < _ANY_GAIN * best.error or error.max() <= self.goal:
                 best = Found(current.root, error.max())
             self.report(best.root.size, best.error)
-            if error.max() > 3 * current.worst:
-                self._sample_peaks(x, error, 2 * current.worst)
+            if error.max() > _UNSEEN * current.worst:
+                self._sample_peaks(x, error, above=2 * current.worst)
                 current = polisher.polish(current.root, steps=20)
             before = polisher.cost(current.root)
             if not (larger := enlarge(polisher, current.root, self.cells, tries=3)):
@@ -103,26 +108,26 @@ class Search:
         """The goal is out of reach, so minimise the true error, which may not be small."""
         polisher = self.polisher
         polisher.exact = True
-        for _ in range(3):
+        for _ in range(_ROUNDS):
             result = polisher.level(polisher.polish(best.root, steps=40), goal=0, rounds=15)
             x, error = self.target.measure(result.root)
             if error.max() < best.error:
                 best = Found(result.root, error.max())
             if error.max() < 1.05 * result.worst or polisher.work > 1.2 * _BUDGET:
                 break
-            self._sample_peaks(x, error, 1.02 * result.worst)
+            self._sample_peaks(x, error, above=_SPARE * result.worst)
         return best
 
     def _finish(self, current: Polished) -> Found | None:
         """Level the error, and check it between the samples."""
-        for _ in range(3):
-            current = self.polisher.level(current, goal=0.97 * self.goal, rounds=6)
+        for _ in range(_ROUNDS):
+            current = self.polisher.level(current, goal=_MARGIN * self.goal, rounds=6)
             if not current.worst <= self.goal:
                 return None
             x, error = self.target.measure(current.root)
             if error.max() <= self.goal:
                 return Found(current.root, error.max())
-            self._sample_peaks(x, error, self.goal)
+            self._sample_peaks(x, error, above=self.goal)
             current = self.polisher.polish(current.root, steps=5)
         return None
 

@@ -23,6 +23,8 @@ from loopnet.synthesis.ladder.tree import Ladder, Node, terms_at
 from loopnet.theory import modes
 
 _LARGE = 250  # elements, beyond which all nodes at all points would take too much memory
+_MODES_PER_KA, _SPARE_MODES = 1.5, 8  # beyond these, no mode radiates enough to count
+_LEAST_GAP_WEIGHT = 1e-3  # cos(nψ_min) of a mode that can be an arm
 
 
 def errors(z: Array, exact: Array) -> Array:
@@ -66,11 +68,13 @@ class Target:
     def mode_impedances(self, x: Array, *, lossy: bool = True) -> dict[int, Array]:
         """z_n/cos(nψ_min) of each mode that could radiate in the band and could be an arm."""
         loop, terms = self.antenna.loop, highest_mode(self.antenna)
-        n = np.arange(math.ceil(1.5 * self.high) + 8)[: None if terms is None else terms + 1]
+        n = np.arange(math.ceil(_MODES_PER_KA * self.high) + _SPARE_MODES)
+        if terms is not None:
+            n = n[: terms + 1]
         zeta = zeta_of(loop, self.hertz(x)) if lossy else np.zeros(x.size)
         z = modes.impedances(n, loop.thickness, x, zeta)
         weight = np.cos(n * (self.antenna.psi_min or 0))
-        return {int(m): z[m] / weight[m] for m in n[weight > 1e-3]}
+        return {int(m): z[m] / weight[m] for m in n[weight > _LEAST_GAP_WEIGHT]}
 
     def points(self, *, per_decade: float, per_ka: float) -> Array:
         """A logarithmic and a linear sweep of the band, merged."""

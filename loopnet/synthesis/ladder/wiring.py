@@ -1,7 +1,7 @@
 """Turn a ladder in units of η and ka into named resistors, inductors and capacitors."""
 
 from loopnet.base.units import engineering
-from loopnet.circuit.elements import Element, Group, flatten
+from loopnet.circuit.elements import Element, Group, flatten, parallel, series
 from loopnet.circuit.netlist import Netlist
 from loopnet.synthesis.ladder.target import Target
 from loopnet.synthesis.ladder.tree import CONSTANT, FALLING, RISING, Node
@@ -10,16 +10,18 @@ from loopnet.synthesis.ladder.tree import CONSTANT, FALLING, RISING, Node
 def wire(root: Node, target: Target) -> Netlist:
     """The whole circuit between the pins."""
     arms = [_mode_arm(arm, target) for arm in root.children if arm.mode is not None]
-    others = _parts(Node(root.k, [arm for arm in root.children if arm.mode is None]), False, target)
-    if others:
-        note = "All other modes" + (", and C_T" if target.antenna.ct and not target.ct else "")
-        arms.append(Group(False, others, "rest", note))
+    rest = Node(root.k, [arm for arm in root.children if arm.mode is None])
+    if others := _parts(rest, target, in_series=False):
+        holds_ct = target.antenna.ct and not target.ct
+        note = "All other modes, and C_T" if holds_ct else "All other modes"
+        arms.append(parallel(*others, name="rest", note=note))
     if target.ct:
-        arms.append(Group(False, (Element("C", target.ct),), "ct", "Terminal zone: shunt C_T"))
+        arms.append(parallel(Element("C", target.ct), name="ct", note="Terminal zone: shunt C_T"))
+    whole = parallel(*arms)
     # The inductor comes first: a small resistor at a pin would swamp the pin's admittance.
-    series = tuple(Element(k, value) for k, value in (("L", target.lt), ("R", target.rt)) if value)
-    zone = [Group(True, series, "t", "Terminal zone: series L_T and R_T")] if series else []
-    return Netlist(branches=tuple(flatten(Group(True, (*zone, Group(False, tuple(arms)))))))
+    if zone := [Element(k, value) for k, value in (("L", target.lt), ("R", target.rt)) if value]:
+        whole = series(series(*zone, name="t", note="Terminal zone: series L_T and R_T"), whole)
+    return Netlist(branches=tuple(flatten(whole)))
 
 
 def _mode_arm(arm: Node, target: Target) -> Group:
@@ -31,10 +33,10 @@ def _mode_arm(arm: Node, target: Target) -> Group:
     stray = abs(arm.value(1j * x) / target.mode_impedances(x)[n] - 1).max()
     scaled = "/cos(n*psi_min)" if n and target.antenna.psi_min else ""
     note += f"; within {100 * stray:.2g} % of z_{n}{scaled}"
-    return Group(True, _parts(arm, True, target), f"m{n}", note)
+    return series(*_parts(arm, target, in_series=True), name=f"m{n}", note=note)
 
 
-def _parts(node: Node, in_series: bool, target: Target) -> tuple[Element | Group, ...]:
+def _parts(node: Node, target: Target, *, in_series: bool) -> tuple[Element | Group, ...]:
     constant, rising, falling = (node.k[term] for term in (CONSTANT, RISING, FALLING))
     unit = target.eta if in_series else 1 / target.eta
     reactive: list[Element | Group] = []
@@ -42,7 +44,8 @@ def _parts(node: Node, in_series: bool, target: Target) -> tuple[Element | Group
         reactive.append(Element("C" if in_series else "L", target.seconds / (falling * unit)))
     if rising:
         reactive.append(Element("L" if in_series else "C", rising * unit * target.seconds))
-    reactive += [Group(not in_series, _parts(c, not in_series, target)) for c in node.children]
+    group = parallel if in_series else series
+    reactive += [group(*_parts(c, target, in_series=not in_series)) for c in node.children]
     if not constant:
         return tuple(reactive)
     # Next to the second pin, usually ground, a resistor costs nodal analysis the fewest digits.
