@@ -94,9 +94,7 @@ _ASIDE = (0.2, 0.1, 0.45)
 
 FREE = {
     "circle": Scene(Antenna(Loop(RADIUS, THICKNESS)), [_ring(segments=144)]),
-    "steel": Scene(
-        Antenna(Loop(RADIUS, THICKNESS, 1.4e6)), [_ring()], cards=("LD 5 0 0 0 1.4e6",)
-    ),
+    "steel": Scene(Antenna(Loop(RADIUS, THICKNESS, 1.4e6)), [_ring()], cards=("LD 5 0 0 0 1.4e6",)),
     "square": Scene(
         Assembly([_wire(radius=_SIDE / 2, sides=4)], [Port("main")]),
         [(nec.divided(_SQUARE, _SIDE / 40.5), THICKNESS)],

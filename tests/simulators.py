@@ -168,11 +168,8 @@ def nec2c_report(loop, start, step, points, cards, segments=SEGMENTS):
 
 def nec2c_impedance(loop, f, segments=SEGMENTS):
     """The impedance at the evenly spaced frequencies `f`."""
-<<<<<<< ours
-    report = nec2c_report(loop, f[0], f[1] - f[0], len(f), ["PT -1"], segments)
-=======
-    report = nec2c_report(loop, start=f[0], step=f[1] - f[0], points=len(f), cards=["PT -1"])
->>>>>>> theirs
+    step = f[1] - f[0]
+    report = nec2c_report(loop, f[0], step, points=len(f), cards=["PT -1"], segments=segments)
     rows = [part.split("\n", 4)[3].split() for part in report.split("ANTENNA INPUT PARAMETERS")[1:]]
     return np.array([complex(float(row[6]), float(row[7])) for row in rows])
 

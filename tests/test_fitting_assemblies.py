@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import nec
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,6 +12,7 @@ from loopnet import Antenna, Assembly, InputError, Load, Loop, LoopnetWarning, P
 from loopnet.model import tuning
 from loopnet.model.shorthand import build
 
+import nec
 from cases import network, stretched, sweep
 
 COPPER = {"diameter": 0.8, "wire_diameter": 0.012, "conductivity": 5.8e7}

@@ -4,7 +4,6 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import nec
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -24,6 +23,8 @@ from loopnet.theory import paths
 from loopnet.theory.coupling import Quadrature
 from loopnet.theory.ground import fresnel, permittivity, transmitted
 from loopnet.theory.ground_spectrum import j0_less_one
+
+import nec
 
 ETA = MU0 * C0
 TISSUE, AVERAGE = Ground(64, 0.5), Ground(*GROUNDS["average"])

@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-import nec
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -30,6 +29,7 @@ from loopnet.base.constants import MU0
 from loopnet.model.shorthand import build
 from loopnet.model.tuning import coupling_of, with_capacitor, with_coupling
 
+import nec
 from cases import stretched
 from simulators import ngspice, ngspice_impedance
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
 from loopnet import InputError, LoopnetWarning, load_model, read_measurement
 from loopnet.io.readers.headings import understand
 
 from cases import ROOT, stretched
+from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 LINE_ENDS = st.sampled_from(["\n", "\r\n", "\r"])

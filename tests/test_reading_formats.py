@@ -13,7 +13,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from skrf.io.general import to_json_string
 from skrf.networkSet import NetworkSet
-from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
 from loopnet import InputError, LoopnetWarning, read_measurement
 from loopnet.base.notices import quiet
@@ -21,6 +20,7 @@ from loopnet.io.measurement import read_upload
 from loopnet.io.readers import sheets
 
 from cases import DATA, EXAMPLE_OPTIONS, FED
+from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, pair, read, rows
 
 S75 = (Z - 75) / (Z + 75)
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, read, rows
 
 from loopnet import InputError, LoopnetWarning, read_measurement
 from loopnet.base.notices import collected, quiet
 
 from cases import DATA, FED
+from sweep_texts import DB, DEGREES, F, S, Z, assert_is_the_sweep, csv, read, rows
 
 OMEGA, Y = 2 * np.pi * F, 1 / Z
 R, X, G, B = Z.real, Z.imag, Y.real, Y.imag

@@ -13,11 +13,11 @@ from loopnet.base.errors import InputError, RequirementError
 from loopnet.base.notices import relayed, warn
 from loopnet.model.assembly import Model, as_antenna, as_assembly, check_model, solver_of
 from loopnet.model.waves import Wave, wave_of
-from loopnet.synthesis import ladder
-from loopnet.synthesis.accuracy import TRANSFER_TOLERANCE
+from loopnet.synthesis import ladder, meshes
 from loopnet.synthesis.attempts import best_attempt
 from loopnet.synthesis.design import Design
 from loopnet.synthesis.ladder.search import Progress
+from loopnet.synthesis.misses import miss_text
 from loopnet.synthesis.receiver import RECEIVE_TOLERANCE
 from loopnet.synthesis.result import Circuit, design_of
 
@@ -91,8 +91,8 @@ def synthesize(
         design = design_of(circuit)
         if not design.least_tolerance <= goal:
             if tolerance is not None:
-                raise RequirementError(_miss(design))
-            warn(_miss(design))
+                raise RequirementError(miss_text(design))
+            warn(miss_text(design))
         if not circuit.passive:
             warn("the circuit has negative elements: use it for AC analysis only, never transient")
         if wave:
@@ -137,13 +137,9 @@ def build(
 ) -> Circuit:
     """The best circuit found for checked inputs; with `exact_at`, exact at that frequency."""
     antenna = as_antenna(model)
-    expose = bool(expose and solver_of(model).loads)
-    if expose:
-        as_assembly(model).exposed()  # refuses too many ports, before the work
 
     def search(goal: float) -> Design:
-        if antenna is None:
-            raise InputError("an assembly has no circuit yet")
+        assert antenna
         netlist, frequencies, error = ladder.build(
             antenna, band, goal, allow_negative=allow_negative, exact_at=exact_at, progress=progress
         )
@@ -152,29 +148,27 @@ def build(
             band=band,
             tolerance=goal,
             allow_negative=bool(allow_negative),
-            expose=expose,
+            expose=False,
             netlist=netlist,
             frequencies=frequencies,
             error=error,
         )
 
-    design = replace(best_attempt(search, tolerance), tolerance=tolerance)
+    if antenna:
+        design = replace(best_attempt(search, tolerance), tolerance=tolerance)
+    else:
+        design = meshes.build(
+            as_assembly(model),
+            band,
+            tolerance,
+            allow_negative=bool(allow_negative),
+            expose=bool(expose and solver_of(model).loads),
+            exact_at=exact_at,
+            progress=progress,
+        )
     if not (allow_negative or design.netlist.passive):
         raise RequirementError(
             f"the circuit found cannot be proven passive, as {design.netlist.flaws[0]}; "
             "narrow the band or loosen the tolerance"
         )
     return Circuit(design)
-
-
-def _miss(design: Design) -> str:
-    found = f"an error of {design.error:.3g}, above the tolerance of {design.tolerance:g}"
-    if design.error <= design.tolerance:
-        allowed = TRANSFER_TOLERANCE * max(design.tolerance / DEFAULT_TOLERANCE, 1)
-        found = (
-            f"a transfer impedance that is off by {design.transfer_error:.3g}, above {allowed:g}"
-        )
-    antenna = as_antenna(design.model)
-    assert antenna
-    cause = ladder.cause_of_miss(antenna, design.band, design.allow_negative)
-    return f"the best circuit found has {found}: {cause}"

@@ -8,7 +8,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from loopnet.base.arrays import Array
-from loopnet.base.units import engineering
 from loopnet.circuit.netlist import Netlist
 from loopnet.model.antenna import Antenna, terminal_impedance
 from loopnet.synthesis.ladder.closed_form import closed_form
@@ -25,8 +24,6 @@ _MARGIN = 0.97
 _TIGHT, _LOOSE, _FREE = 0.05, 0.25, 2.0
 _HOPELESS = 30  # goals: looser arms will not mend an error this large
 _NO_WORSE = 1.05  # of the least error, where all miss the goal: the smallest of these is taken
-# Beyond these, a miss is put down to the gap, the wire or the band.
-_WIDE_GAP, _THICK_WIRE, _HIGH_KA = math.radians(3), 0.1, 5
 
 
 def build(
@@ -76,22 +73,3 @@ def _best_ladder(target: Target, goal: float, exact_at: float | None, report: Pr
     if exact_at is None:
         return root
     return pin(root, target, float(target.antenna.loop.ka(exact_at)))
-
-
-def cause_of_miss(antenna: Antenna, band: tuple[float, float], allow_negative: bool) -> str:
-    """Why no ladder met the tolerance, and what to do about it."""
-    zone = (("L_T", antenna.lt, "H"), ("C_T", antenna.ct, "F"), ("R_T", antenna.rt, "ohm"))
-    negative = [f"{name} of {engineering(value, unit)}" for name, value, unit in zone if value < 0]
-    remedy = "narrow the band or loosen the tolerance"
-    if negative and not allow_negative:
-        return (
-            f"positive parts cannot make up for the negative {' and '.join(negative)}; {remedy}, "
-            "or allow negative elements (`allow_negative`) for AC analysis"
-        )
-    if (antenna.psi_min or 0) > _WIDE_GAP:
-        return f"a gap this wide acts as a negative capacitance; {remedy}"
-    if antenna.loop.thickness > _THICK_WIRE:
-        return f"the modes of a wire this thick have negative inductance; {remedy}"
-    if antenna.loop.ka(band[1]) > _HIGH_KA:
-        return f"the band holds too many resonances; {remedy}"
-    return f"the search stopped gaining; {remedy}"

@@ -1,0 +1,229 @@
+"""The least-squares problem: every error, to first order, as a linear function of the cells.
+
+A change ΔZ of the core's matrix changes the ports' by Jᵀ·ΔZ·J, where J are the model's currents.
+So each residual is Re(aᵀ·ΔZ·b) for two fixed vectors. That is smooth however sharp a resonance is,
+and convex in the matrices that the cells add up to. What first order misses is put back as an
+offset, once it is small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from loopnet.base.arrays import Array, blocks
+from loopnet.model.parts import Port
+from loopnet.model.response import respond
+from loopnet.synthesis import accuracy
+from loopnet.synthesis.meshes.cells import Cells
+from loopnet.synthesis.meshes.target import Target, View
+
+_WEAK = 0.2  # of √(Z_ii·Z_jj): a stronger transfer impedance is held by the error in Z
+_LOST = 1e-11  # an eigenvalue of R at unit diagonal that rounding begins to decide
+_LINEAR = 0.1  # the largest residual for which first order is nearly all
+_TETHER_POINTS = 5
+_LOW_LOSS = 1e-3  # of |Z|: a smaller resistance is not worth a tether of its own
+_RESISTIVE_TETHER = 0.01  # beside the reactance's
+_BLOCK = 2**18  # numbers at a time
+
+
+class Aim(IntEnum):
+    """What a residual is for."""
+
+    IMPEDANCE = 0
+    RESISTANCE = 1
+    TRANSFER = 2
+    EXACT = 3  # the one frequency at which the circuit is to be exact
+    TETHER = 4  # keeps the whole matrix near the model's, so that first order holds
+    RETUNED = 5  # the loss of a tuned wire, wherever its capacitor might tune it
+
+
+class Probes(NamedTuple):
+    """The residuals Re(leftᵀ·Δ·right) of a matrix Δ, each at the frequency that `at` numbers."""
+
+    at: Array
+    left: Array
+    right: Array
+    aims: Array
+
+    def of(self, matrices: Array) -> Array:
+        pieces = [
+            np.einsum("ni,nij,nj->n", self.left[n], matrices[self.at[n]], self.right[n]).real
+            for n in blocks(self.at.size, _BLOCK // self.left.shape[1] ** 2)
+        ]
+        return np.concatenate(pieces)
+
+    def through(self, currents: Array) -> Probes:
+        """The same residuals for a change in the matrix between these `currents`."""
+        left, right = ((currents[self.at] @ v[:, :, None])[:, :, 0] for v in self[1:3])
+        return self._replace(left=left, right=right)
+
+
+@dataclass(eq=False)
+class Rows:
+    """The residuals at the frequencies `f`: those of each view's ports, and then the tethers."""
+
+    target: Target
+    f: Array
+    at_ports: list[Probes]
+    probes: Probes
+    wanted: Array
+    weights: Array
+    offsets: Array
+    second_order: float = 0.0
+
+    @property
+    def x(self) -> Array:
+        return self.f / self.target.core.top
+
+    def residuals(self, cells: Cells) -> Array:
+        return self.columns(cells).sum(axis=1) + self.weights * (self.offsets - self.wanted)
+
+    def columns(self, cells: Cells) -> Array:
+        """What each term adds to the residuals."""
+        at, left, right, _ = self.probes
+        u = cells.vectors.T.astype(complex)
+        return self.weights[:, None] * (cells.factors(self.x)[at] * (left @ u) * (right @ u)).real
+
+    def correct(self, cells: Cells, residuals: Array) -> Array:
+        """Make the `residuals` of these cells the true errors, if they are small; and give them."""
+        count = sum(each.at.size for each in self.at_ports)
+        linear, is_main = (
+            residuals / self.weights - self.offsets,
+            self.probes.aims <= Aim.RESISTANCE,
+        )
+        if not abs(linear[is_main]).max() < 2 * _LINEAR:
+            self.offsets, self.second_order = 0 * linear, 0.0
+            return self.weights * linear
+        structure = cells.structure(self.target.core)
+        used = self.f[: 1 + self.at_ports[0].at.max()]
+        true = [
+            probes.of(view.respond(structure, used).z - view.impedance(used))
+            for view, probes in zip(self.target.views, self.at_ports, strict=True)
+        ]
+        offsets = np.zeros(residuals.size)
+        offsets[:count] = np.concatenate(true) - linear[:count]
+        self.second_order = float(abs(offsets[is_main]).max())
+        self.offsets = offsets if self.second_order < _LINEAR else 0 * offsets
+        return self.weights * (linear + self.offsets)
+
+    def jacobian(self, cells: Cells) -> Array:
+        """The slope of each residual in each free value."""
+        cells = cells[cells.free.any(axis=1)]
+        factors, slopes = cells.factors(self.x), cells.slopes(self.x)
+        u, free = cells.vectors.T.astype(complex), np.flatnonzero(cells.free)
+        result = np.empty((self.weights.size, free.size))
+        for n in blocks(len(result), _BLOCK // cells.values.size):
+            at, left, right, _ = (each[n] for each in self.probes)
+            left = left * self.weights[n, None]
+            on_left, on_right = left @ u, right @ u
+            a, b = factors[at] * on_right, factors[at] * on_left
+            every = np.empty((at.size, *cells.values.shape))
+            every[:, :, :-2] = np.stack([a.real, -a.imag, b.real, -b.imag], axis=2) @ np.stack(
+                [left.real, left.imag, right.real, right.imag], axis=1
+            )
+            every[:, :, -2:] = (slopes[at] * (on_left * on_right)[:, :, None]).real
+            result[n] = every.reshape(at.size, -1)[:, free]
+        return result
+
+    def gathered(self, amounts: Array, left: Array, right: Array) -> Array:
+        """Σ amount·left·rightᵀ over the residuals of each frequency."""
+        order = np.argsort(self.probes.at, kind="stable")
+        groups = np.split(order, np.cumsum(np.bincount(self.probes.at, minlength=self.f.size))[:-1])
+        return np.array([left[n].T * amounts[n] @ right[n] for n in groups])
+
+    def gradients(self, cells: Cells, residuals: Array) -> Array:
+        """For each term's φ, the matrix G such that a term φ·u·uᵀ adds 2·uᵀ·G·u to the cost."""
+        pulls = self.gathered(residuals * self.weights, self.probes.left, self.probes.right)
+        matrices = np.tensordot(cells.factors(self.x).T, pulls, 1).real
+        return (matrices + matrices.mT) / 2
+
+
+def rows_at(target: Target, f: Array, exact_at: float | None) -> Rows:
+    """The problem at these frequencies, with all weights at one."""
+    at_ports = [_joined(list(_at_ports(view, f, exact_at))) for view in target.views]
+    parts = [
+        probes.through(view.respond(target.exact, f).modes)
+        for view, probes in zip(target.views, at_ports, strict=True)
+    ]
+    for spread, tether in _tethers(target):
+        parts.append(tether._replace(at=tether.at + f.size))
+        f = np.append(f, spread)
+    probes = _joined(parts)
+    return Rows(
+        target=target,
+        f=f,
+        at_ports=at_ports,
+        probes=probes,
+        wanted=probes.of(target.core.impedance(f)),
+        weights=np.ones(probes.at.size),
+        offsets=np.zeros(probes.at.size),
+    )
+
+
+def _at_ports(view: View, f: Array, exact_at: float | None) -> Iterator[Probes]:
+    z = view.impedance(f)
+    scale = 1 / np.sqrt(abs(z.diagonal(0, 1, 2)))[:, :, None]
+    _, sizes, turns = np.linalg.svd(z * scale * scale.mT)
+    in_z = scale * turns.conj().mT / np.sqrt(sizes[:, None, :])
+    yield from _complex(_entries(in_z, Aim.IMPEDANCE))
+    scale = 1 / np.sqrt(abs(z.real.diagonal(0, 1, 2)))[:, :, None]
+    sizes, turns = np.linalg.eigh(z.real * scale * scale.mT)
+    in_r = scale * turns / np.sqrt(np.maximum(abs(sizes), _LOST)[:, None, :])
+    yield _entries(in_r, Aim.RESISTANCE)
+
+    roots, unit = np.sqrt(abs(z.diagonal(0, 1, 2))), np.eye(z.shape[-1])
+    at, i, j = np.nonzero(np.triu(abs(z) < _WEAK * roots[:, :, None] * roots[:, None, :]))
+    sizes = np.maximum(abs(z), accuracy.transfer_floor(z))[at, i, j, None]
+    yield from _complex(Probes(at, unit[i] / sizes, unit[j], np.full(at.size, Aim.TRANSFER)))
+    if exact_at is not None:
+        # A match tunes the reactance out, which leaves its error beside R.
+        at = np.flatnonzero(f == exact_at)
+        exact = _entries(in_r[at], Aim.EXACT)
+        yield from _complex(exact._replace(at=at[exact.at]))
+
+
+def _tethers(target: Target) -> Iterator[tuple[Array, Probes]]:
+    core, (low, high) = target.core, target.span
+    f = np.unique([low, *np.linspace(low, high, _TETHER_POINTS)[1:], (low * high) ** 0.5])
+    z, x = core.impedance(f).diagonal(0, 1, 2), f[:, None] / core.top
+    sizes = x + 0.1 * abs(core.elastance.diagonal()) / x + abs(z.real)
+    losses = (abs(z.real) + _LOW_LOSS * sizes) / _RESISTIVE_TETHER
+    in_x, in_r = (
+        _entries(np.eye(core.size) / np.sqrt(each)[:, None, :], Aim.TETHER)
+        for each in (sizes, losses)
+    )
+    yield f, _joined([in_x._replace(left=-1j * in_x.left), in_r])
+    if target.tuned:
+        f = np.union1d(np.geomspace(low, high, 3 + int(6 * np.log10(high / low))), f)
+        layout = core.model.layout
+        opened = [Port(layout.wires[wire].name) for wire, _ in layout.gaps]
+        found = respond(target.exact, opened, (), f, modes=True)
+        wires = np.equal.outer(target.tuned, [wire for wire, _ in layout.gaps]).astype(float)
+        losses = abs((wires @ found.z.real @ wires.T).diagonal(0, 1, 2))
+        currents = (found.modes @ wires.T / np.sqrt(losses)[:, None, :]).mT.reshape(-1, core.size)
+        at = np.repeat(np.arange(f.size), len(wires))
+        yield f, Probes(at, currents, currents, np.full(at.size, Aim.RETUNED))
+
+
+def _entries(vectors: Array, aim: Aim) -> Probes:
+    """Residuals whose squares add up to the Frobenius norm of Re(Vᵀ·Δ·V) at each frequency."""
+    count, size, columns = vectors.shape
+    i, j = np.triu_indices(columns)
+    left, right = vectors.mT[:, i] * np.where(i == j, 1, 2**0.5)[:, None], vectors.mT[:, j]
+    at = np.repeat(np.arange(count), i.size)
+    return Probes(at, left.reshape(-1, size), right.reshape(-1, size), np.full(at.size, aim))
+
+
+def _complex(probes: Probes) -> list[Probes]:
+    """The real parts and the imaginary parts."""
+    return [probes, probes._replace(left=-1j * probes.left)]
+
+
+def _joined(parts: list[Probes]) -> Probes:
+    at, left, right, aims = map(np.concatenate, zip(*parts, strict=True))
+    return Probes(at, left.astype(complex), right.astype(complex), aims)
