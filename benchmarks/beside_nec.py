@@ -89,7 +89,7 @@ def magnetic_loop(name: str, *, over_ground: bool) -> Job:
 
 
 def coil(name: str) -> Job:
-    """For nec2c, polygons of the turns' own area with three segments a side, which suits it best."""
+    """For nec2c, polygons of the turns' area with three segments a side, which suits it best."""
 
     def model(scale: float) -> Assembly:
         wire = Wire("main", COIL_RADIUS * scale, COIL_WIRE, "copper", turns=TURNS, pitch=PITCH)

@@ -1,4 +1,4 @@
-"""Passive circuit models, VNA fits and matching networks for circular wire loop antennas.
+"""Passive circuit models, VNA fits and matching networks for wire loop antennas.
 
 The names listed here, and those of `loopnet.theory`, are the public interface. They load on first
 use, so that the command starts quickly.
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from loopnet.model.wire import Wire
     from loopnet.synthesis import synthesize
     from loopnet.synthesis.result import Circuit
+    from loopnet.tasks.display import plot, to_html
     from loopnet.tasks.fit import fit
 
 _HOMES = {
@@ -44,10 +45,12 @@ _HOMES = {
     "fit": "tasks.fit",
     "load_model": "io.model_file",
     "match": "matching",
+    "plot": "tasks.display",
     "read_measurement": "io.measurement",
     "receive": "model.reception",
     "save_model": "io.model_file",
     "synthesize": "synthesis",
+    "to_html": "tasks.display",
 }
 
 __all__ = [
@@ -71,11 +74,13 @@ __all__ = [
     "fit",
     "load_model",
     "match",
+    "plot",
     "read_measurement",
     "receive",
     "save_model",
     "synthesize",
     "theory",
+    "to_html",
 ]
 
 

@@ -32,7 +32,7 @@ class Scene(NamedTuple):
         return nec.report(self.wires, ["EK", *self.cards, tuning, *cards], end)
 
     def voltages(self, f, waves, load):
-        """Across the load, for each (theta, phi, polarization) in degrees; phase 0 at the origin."""
+        """Across the load, for each (theta, phi, polarization) in degrees; phase 0 at (0, 0, 0)."""
         place = "{0} {1} {1}".format(*self.port)
         cards = [f"LD 4 {place} {load:g} 0", f"PT 0 {place}"]
         for theta, phi, polarization in waves:

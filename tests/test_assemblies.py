@@ -296,7 +296,7 @@ def test_what_stretches_the_theory_warns():
         replace(MAGNETIC, wires=[replace(MAIN, terms=3), FEED]).impedance(PER_KA)
     with pytest.warns(LoopnetWarning, match="efficiency means nothing"):
         replace(MAGNETIC, ports=[Port("feed", rt=-1)]).efficiency(1e6)
-    with pytest.raises(InputError, match="keep the band below 477.1 MHz"):
+    with pytest.raises(InputError, match=r"keep the band below 477\.1 MHz"):
         MAGNETIC.impedance(500e6)
 
 

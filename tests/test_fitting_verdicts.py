@@ -48,7 +48,6 @@ def test_a_resistance_that_the_data_does_not_fix_is_doubtful(name):
     ("name", "line"),
     [
         ("ripple_1_150MHz", {}),
-        ("ripple_3_30MHz", {}),
         ("cable_1m", {"delay": 5.05e-9, "line_loss": 0.16}),
     ],
 )
@@ -59,6 +58,13 @@ def test_a_good_fit_gives_r_the_efficiency_and_the_tuning_capacitance(name, line
     assert z.real == pytest.approx(truth.real, rel=0.04)
     assert z.imag == pytest.approx(truth.imag, rel=0.01)
     assert result.antenna.efficiency(7e6) == pytest.approx(0.032, abs=0.002)
+
+
+def test_a_zone_that_leaves_the_tuning_capacitor_1_per_cent_off_is_doubtful():
+    result = fitted(METRE, "ripple_3_30MHz")
+    assert abs(result.antenna.impedance(21e6) / METRE_FED.impedance(21e6) - 1) > 0.01
+    assert result.verdict == "doubtful"
+    assert re.search(r"hardly depends on lt|cannot separate lt", said(result))
 
 
 def test_a_correlation_near_one_is_doubtful():

@@ -102,7 +102,7 @@ def test_a_full_disk_leaves_every_old_file(cli, monkeypatch):
 
 
 REFUSED = {
-    "text for a size": lambda: Loop("280mm", 0.014),
+    "text for a size": lambda: Loop("280 apples", 0.014),
     "NaN for a size": lambda: Loop(math.nan, 0.014),
     "a radius for a loop": lambda: Antenna(0.28),
     "negative terms": lambda: Antenna(EXAMPLE, -1),

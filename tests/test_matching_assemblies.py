@@ -369,7 +369,7 @@ def test_the_printed_values_match_when_they_are_given_to_another_command(cli, mo
     assert more or "wire diameter 6 mm, clearance 6 mm" in out  # thinner than for the first trial
     line = f"{LINE.replace('match', 'impedance')} {rest} --json"
     z = cli(f"{line} --coupling-diameter '{diameter}' --capacitor '{capacitor}'").json
-    assert mismatch(complex(*z["z_real"], *z["z_imag"]), 50) < 1e-3
+    assert mismatch(complex(*z["resistance"], *z["reactance"]), 50) < 1e-3
 
 
 def test_the_gap_s_length_holds_for_the_coupling_loop_too(cli):

@@ -19,7 +19,11 @@ Examples:
 """
 
 
-@click.command(epilog=EXAMPLES, short_help="Fit a loop to VNA sweeps, or a terminal zone to a gap.")
+@click.command(
+    cls=options.ModelCommand,
+    epilog=EXAMPLES,
+    short_help="Fit a loop to VNA sweeps, or a terminal zone to a gap.",
+)
 @click.argument("measurements", nargs=-1, metavar="[FILE]...")
 @options.antenna_options
 @click.option(

@@ -188,7 +188,7 @@ class Wires(Adjustable):
 
     def matrix(self, values: Values, f: Array, top: float) -> Array:
         ports, loads = self.given.ports, self.given.loads
-        gaps = [Port(each.wire, each.angle) for each in (*ports, *loads)]
+        gaps = [Port(each.wire, each.angle) for parts in (ports, loads) for each in parts]
         z = respond(self._structure(values, top), gaps, (), f).z
         order = [self.port, *self._others, *range(len(ports), len(gaps))]
         return z[:, order][:, :, order]

@@ -38,6 +38,8 @@ _SHORTED = 100  # C_T's admittance over the loop's
 _LT_SHARES = (-0.03, 0.05)  # of the loop's inductance: leads add to it, and nothing takes from it
 _RESIZED = 1.2  # a factor in the radius that no tape measure is off by
 _LOOSE = 0.1  # of a value, or of the resistance to which it adds
+# Of the loop's inductance. A bare loop's tuning capacitor is worked out from it, not measured.
+_SLIGHT_LT, _SLIGHT_BARE_LT = 0.01, 0.003
 _FRAGILE = 0.25  # of the resistance
 _NEAR_ONE = 0.998  # of a correlation
 _TANGLED, _HOPELESSLY_TANGLED = 25, 1e4  # inflation of a loose value's variance, and of any
@@ -243,7 +245,8 @@ class Diagnosis:
             return _LOOSE * self._resistances[key]
         shares = {"radius": 0.01, "capacitor": 0.02, "conductivity": 0.2}
         # An error below these changes no result, however small the value itself is.
-        slight = {"lt": model.inductance / 100, "ct": model.capacitance / 10, "delay": 2e-11}
+        lt = model.inductance * (_SLIGHT_LT if model.tuned else _SLIGHT_BARE_LT)
+        slight = {"lt": lt, "ct": model.capacitance / 10, "delay": 2e-11}
         slight |= {"line_loss": 0.05, "coupling_clearance": model.turn.radius / 100}
         return max(value * shares.get(name, _LOOSE), slight.get(name, 0))
 

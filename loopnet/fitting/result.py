@@ -279,7 +279,7 @@ def sweep_records(result: FitResult) -> list[dict[str, Any]]:
 
 def record_of(result: FitResult) -> dict[str, Any]:
     """The fit as a model file keeps it."""
-    record = {
+    record: dict[str, Any] = {
         "source": result.sweeps[0].source,
         "f_min": result.f_min,
         "f_max": result.f_max,

@@ -62,7 +62,7 @@ def probe_band(model: Model, low: float, high: float) -> tuple[float, float] | N
     grid = np.union1d(np.geomspace(bottom, top, _SEARCH_POINTS), [low, high])
     grid = solver.resolved(grid, _SEARCH_STEP)
     changes = np.flatnonzero(np.diff(is_probe(grid), prepend=False, append=False))
-    stretches = changes.reshape(-1, 2) - [0, 1]
+    stretches = changes.reshape(-1, 2) - np.array([0, 1])
     if not stretches.size:
         return None
     apart = np.maximum(grid[stretches[:, 0]] / high, low / grid[stretches[:, 1]]).clip(1)

@@ -59,7 +59,15 @@ def samples(
 
 
 def solve(z: Array, gaps: Array, ends: Array, ports: int) -> tuple[Array, Array]:
-    """The unknown currents and the gaps' voltages, for 1 A into each port in turn.
+    """The unknown currents and the gaps' voltages, for 1 A into each port in turn."""
+    size, count = gaps.shape
+    drives = np.eye(size + count, ports, -size)[None]
+    solution = np.linalg.solve(bordered(z, gaps, ends, ports), drives)
+    return np.ascontiguousarray(solution[:, :size]), solution[:, size:]
+
+
+def bordered(z: Array, gaps: Array, ends: Array, ports: int) -> Array:
+    """The equations for the currents and then the gaps' voltages.
 
     `ends` holds the admittance across each port's gap, and then each load's impedance.
     """
@@ -71,8 +79,7 @@ def solve(z: Array, gaps: Array, ends: Array, ports: int) -> tuple[Array, Array]
     system[:, size:, :size] = np.where(is_port, 1, ends)[:, :, None] * gaps.T
     own = size + np.arange(count)
     system[:, own, own] = np.where(is_port, ends, 1)
-    solution = np.linalg.solve(system, np.eye(size + count, ports, -size)[None])
-    return np.ascontiguousarray(solution[:, :size]), solution[:, size:]
+    return system
 
 
 def power(resistance: Array, currents: Array) -> Array:

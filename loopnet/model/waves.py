@@ -156,7 +156,7 @@ class Listener:
             filament(modes, float(k.max())).received(k, self.modes[:, at], towards, electric)
             for modes, at in zip(layout.modes, layout.slices, strict=True)
         )
-        return -total
+        return -np.asarray(total)
 
     def voltages(self, theta: Array, phi: Array) -> Array:
         """The open ports' voltages as [frequency][port][direction][polarization]."""

@@ -116,8 +116,8 @@ def _summary(found: Field) -> Facts:
     facts = [*describe(found.model), *field_facts(found)]
     if found.map is not None and np.isfinite(found.map.e).any():
         ranges = [
-            f"{name} {engineering(np.nanmin(values), unit)} to {engineering(np.nanmax(values), unit)}"
-            for name, values, unit in (("E", found.map.e, "V/m"), ("H", found.map.h, "A/m"))
+            f"{name} {engineering(np.nanmin(size), unit)} to {engineering(np.nanmax(size), unit)}"
+            for name, size, unit in (("E", found.map.e, "V/m"), ("H", found.map.h, "A/m"))
         ]
         facts.append(("On the map", ", ".join(ranges)))
     return facts

@@ -153,6 +153,7 @@ def add_receiver(
                 if is_met:
                     return
 
+    sections: list[int]
     if abs(target).max() <= aim:  # a null
         sections, weights = [], np.zeros((len(names), 0))
     else:

@@ -88,7 +88,7 @@ def wired(
         note = f"What the wave induces in series with {name}."
         sources.append(Source(f"E{between}", "E", (first, between), (total, GROUND), gain, note))
         sources.append(_conductance(total, total, _LEVEL))
-        for j in np.flatnonzero(row):
+        for j in np.flatnonzero(row).tolist():
             tap, weight = nodes[sections[j]], float(row[j]) / gain * _LEVEL
             sources.append(Source(f"Gsum{i}_{tap}", "G", (GROUND, total), (tap, GROUND), weight))
     return replace(

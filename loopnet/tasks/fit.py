@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     import skrf
     from matplotlib.figure import Figure
 
-    Measurement = FilePath | skrf.Network
+    Measurement: TypeAlias = FilePath | skrf.Network
 
 KINDS = ("html", "plot", "s1p", "csv")
 _GAP_POINTS = 1001  # of a logarithmic sweep that names no number

@@ -44,7 +44,8 @@ class LineCurrent:
     def fields(self, k: float, points: Array, closest: float) -> NearField:
         """The fields at `points`; they mean nothing within `closest` of the centre line."""
         panels = self.panels
-        total = NearField(*np.zeros((2, len(points), 3), complex), np.full(len(points), np.inf))
+        electric, magnetic = np.zeros((2, len(points), 3), complex)
+        total = NearField(electric, magnetic, np.full(len(points), np.inf))
         middles = panels.path.locate(panels.start + panels.half)[0]
         for at in blocks(len(points), _NEAR_POINTS):
             own = NearField(*(part[at] for part in total))

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -35,15 +36,20 @@ def figures_from(maker: Callable[..., Figure]) -> Iterator[None]:
 @contextmanager
 def own_style() -> Iterator[None]:
     """Matplotlib's default settings, so that the user's never change or break a file of ours."""
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    defaults: Any = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
     with _STYLING, matplotlib.rc_context(defaults | {"svg.hashsalt": "loopnet"}):
         yield
+
+
+def literal(text: str) -> str:
+    """A user's text, such that matplotlib takes none of it for a formula."""
+    return text.replace("$", r"\$")
 
 
 def new_figure(title: str, rows: int, columns: int) -> Figure:
     """An empty figure with room for that many panels."""
     figure = _maker.get()(figsize=(max(5.6 * columns, 8), 3.9 * rows + 0.5), layout="constrained")
-    figure.suptitle(title, wrap=True)
+    figure.suptitle(literal(title), wrap=True)
     return figure
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -90,7 +92,7 @@ def _reception(axes: Axes, receiver: Receiver) -> None:
 
 
 def _compare(axes: Axes, f: Array, found: Array, exact: Array, colour: str, name: str) -> None:
-    wide = {"linewidth": 4, "markersize": 12, "alpha": 0.3}
+    wide: dict[str, Any] = {"linewidth": 4, "markersize": 12, "alpha": 0.3}
     axes.plot(f, exact, _style(f), color=colour, label=f"{name}, theory", **wide)
     axes.plot(f, found, _style(f), color=colour, linewidth=1, label=f"{name}, circuit")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,6 +23,7 @@ _SPOKE_STEP = 30  # degrees
 _LABEL_RADIUS = 1.12
 _STYLES = {"total": (BLUE, "-", 3.0), "theta": (ORANGE, "--", 1.3), "phi": ("black", ":", 1.3)}
 _MAP_RANGE = 1e4  # from a map's strongest field to the weakest that has a colour of its own
+_MINOR_RANGE = 30  # up to which a map's scale labels more than its decades
 _UNITS = {"e": "V/m", "h": "A/m"}
 
 
@@ -53,7 +55,7 @@ def _pattern(axes: Axes, cut: Cut, peak: float) -> None:
     """A polar chart in dBi, in Cartesian axes."""
     depth, top = _RINGS * _RING_STEP, 5 * math.ceil(peak / 5)
     around = np.exp(1j * cut.angle)
-    faint = {"color": "#cccccc", "linewidth": 0.7, "zorder": 0}
+    faint: dict[str, Any] = {"color": "#cccccc", "linewidth": 0.7, "zorder": 0}
     small = {"fontsize": 7, "color": GREY, "ha": "center", "va": "center"}
     for ring in range(_RINGS):
         radius = 1 - ring / _RINGS
@@ -65,8 +67,8 @@ def _pattern(axes: Axes, cut: Cut, peak: float) -> None:
     for degrees in range(0, min(round(math.degrees(cut.angle[-1])) + 1, 360), _SPOKE_STEP):
         end = np.exp(1j * math.radians(degrees))
         axes.plot([0, end.real], [0, end.imag], **faint)
-        label = round(math.degrees(math.asin(end.imag))) if cut.is_vertical else degrees
-        axes.text(_LABEL_RADIUS * end.real, _LABEL_RADIUS * end.imag, f"{label}°", small)
+        mark = round(math.degrees(math.asin(end.imag))) if cut.is_vertical else degrees
+        axes.text(_LABEL_RADIUS * end.real, _LABEL_RADIUS * end.imag, f"{mark}°", small)
     for name, (color, style, width) in _STYLES.items():
         curve = (1 + (cut.gains[name] - top) / depth).clip(0) * around
         if curve.any() or name == "total":
@@ -89,10 +91,10 @@ def _map(axes: Axes, found: Field, name: str) -> None:
     axes.grid(visible=False)
     if (values > 0).any():
         top = np.nanmax(values)
-        norm = LogNorm(max(np.nanmin(values), top / _MAP_RANGE), top)
-        image = axes.pcolormesh(x, y, values.clip(norm.vmin), norm=norm, rasterized=True)
+        least = max(np.nanmin(values), top / _MAP_RANGE)
+        image = axes.pcolormesh(x, y, values.clip(least), norm=LogNorm(least, top), rasterized=True)
         bar = axes.figure.colorbar(image, ax=axes, format=EngFormatter(_UNITS[name], places=None))
-        if top > 30 * norm.vmin:
+        if top > _MINOR_RANGE * least:
             bar.minorticks_off()
         else:
             bar.ax.yaxis.set_minor_formatter(EngFormatter(_UNITS[name]))

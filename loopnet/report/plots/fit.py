@@ -10,7 +10,6 @@ from loopnet.report.plots import canvas
 from loopnet.report.plots.canvas import BLUE, ORANGE, RED
 
 _MOST_DOTS = 2000
-_WIDE = 30  # the ratio of a band's ends from which its axis is logarithmic
 
 
 def figure(result: FitResult) -> Figure:
@@ -20,7 +19,7 @@ def figure(result: FitResult) -> Figure:
     whole, axes = canvas.panels(f"Fit to {sources_of(result)}", len(result.sweeps), 2)
     for sweep, left, right in zip(result.sweeps, axes[::2], axes[1::2], strict=True):
         _magnitude(left, [sweep])
-        left.set_title(str(sweep.source), fontsize=10, parse_math=False)
+        left.set_title(canvas.literal(str(sweep.source)), fontsize=10)
         _smith(right, sweep)
     return whole
 
@@ -33,8 +32,8 @@ def draw(result: FitResult, axes: Axes) -> None:
 def comparison(sweep: SweepFit) -> Figure:
     """R, X, a Smith chart and the residuals, at the antenna's terminals."""
     seen = comparison_of(sweep)
-    whole, (resistance, chart, reactance, residuals) = canvas.panels("", rows=2, columns=2)
-    whole.suptitle(f"Fit to {sweep.source or 'a finite gap'}", parse_math=False)
+    title = f"Fit to {sweep.source or 'a finite gap'}"
+    whole, (resistance, chart, reactance, residuals) = canvas.panels(title, rows=2, columns=2)
     _smith(chart, sweep)
     shown = _shown(seen.data)
     f, errors, used = seen.f[shown], seen.errors[shown], seen.used[shown]
@@ -53,7 +52,7 @@ def comparison(sweep: SweepFit) -> Figure:
         residuals.legend()
     residuals.set_ylabel("Relative error in Y" if sweep.source is None else "Residual |ΔS11|")
     for axes in (resistance, reactance, residuals):
-        _frequency_axis(axes, seen.f)
+        canvas.frequency_axis(axes, seen.f)
     return whole
 
 
@@ -87,10 +86,4 @@ def _magnitude(axes: Axes, sweeps: list[SweepFit]) -> None:
         if sweep is sweeps[0]:
             axes.legend()
     axes.set_ylabel("|S11| at the terminals")
-    _frequency_axis(axes, np.concatenate([comparison_of(sweep).f for sweep in sweeps]))
-
-
-def _frequency_axis(axes: Axes, f: Array) -> None:
-    """Logarithmic for a wide band, unless the points are evenly spaced and so crowd its top."""
-    is_wide = f.max() > _WIDE * f.min() and np.median(f) < f.max() / 4
-    canvas.frequency_axis(axes, f, logarithmic=bool(is_wide))
+    canvas.frequency_axis(axes, np.concatenate([comparison_of(sweep).f for sweep in sweeps]))

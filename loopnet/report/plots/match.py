@@ -133,7 +133,13 @@ def _values(axes: Axes, solution: Solution, tuning: Tuning) -> None:
     kinds = sorted({part.kind for part in parts})
     sides = dict(zip(kinds, [axes, *(axes.twinx() for _ in kinds[1:])], strict=False))
     curves = [
-        _curve(sides[parts[i].kind], tuning, partial(_value, i), label=name, colour=colour)
+        _curve(
+            sides[parts[i].kind],
+            tuning,
+            partial(_value, i),
+            label=canvas.literal(name),
+            colour=colour,
+        )
         for (i, name), colour in zip(varied(solution), (BLUE, GREY, ORANGE), strict=False)
     ]
     for kind, side in sides.items():

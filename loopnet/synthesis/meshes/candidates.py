@@ -29,6 +29,7 @@ _RESONANT = (
 _OVERDAMPED = 0.3
 _RELAXING = 0.03  # the Q of a dielectric cell that is nearly R‖C
 _DAMPING = 1.0  # of the cost: the other cells may adapt, but not by much
+_MOST_TRIED = 10  # of the best candidates, for one whose amount comes out positive
 _FIRST_SIZE = 0.5  # of what first order asks of a new cell
 
 
@@ -58,12 +59,12 @@ def candidates(rows: Rows, residuals: Array, each: int) -> Cells:
     entries = dictionary(rows)
     left, right = rows.probes.left, rows.probes.right
     # The size of a residual, by real and imaginary part of φ, as if each had a single vector.
-    factors, metrics = entries.factors(rows.x).T, 0.0
+    factors, metrics = entries.factors(rows.x).T, np.zeros((1, 1, 1))
     inductive = factors.imag[:, rows.x.argmax(), None] * rows.x / rows.x.max()
     products = (left * right).sum(axis=1)
     norms = [np.linalg.norm(v, axis=1) for v in (left, right)]
     for part, share in ((factors.real, products.real), (factors.imag - inductive, products.imag)):
-        amounts = rows.weights * np.sqrt(share**2) / np.maximum(abs(products), 1e-300)
+        amounts = rows.weights * abs(share) / np.maximum(abs(products), 1e-300)
         grams = sum(
             rows.gathered(amounts * other / np.maximum(own, 1e-300), v.conj(), v).real
             for v, own, other in ((left, *norms), (right, *norms[::-1]))
@@ -113,7 +114,7 @@ def _chosen(gram: Array, count: int, barred: Array) -> tuple[list[int], Array]:
         sizes = np.maximum(left.diagonal()[:-1], 1e-6 * gram.diagonal()[:-1])
         gains = np.nan_to_num(np.minimum(left[-1, :-1], 0) ** 2 / sizes) * ~barred
         gains[chosen] = 0
-        for column in np.argsort(-gains, kind="stable")[:10].tolist():
+        for column in np.argsort(-gains, kind="stable")[:_MOST_TRIED].tolist():
             trial = [*chosen, column]
             if gains[column] > 0:
                 found = np.linalg.lstsq(gram[np.ix_(trial, trial)], -gram[trial, -1])[0]

@@ -17,33 +17,48 @@ from loopnet.synthesis.meshes.polish import Effort, cost_of, polish
 from loopnet.synthesis.meshes.rows import Aim, Rows, rows_at
 from loopnet.synthesis.meshes.target import Target
 
-_STEPS = 25
+_STEPS, _TRIAL_STEPS, _LEVELLING_STEPS = 25, 5, 3
 _REWEIGHTINGS = 2
-_PEAKS = 6  # frequencies added in a round
 _MOST_MESHES = 160
-_MOST_EFFORT = 2e12
-_PATIENCE = 5  # rounds that gain nothing
+_MOST_EFFORT = 2e12  # multiplications
+_PATIENCE = 10  # rounds that gain nothing
 _GAIN = 0.9
-_SMALL = 2e7  # multiplications in a step, below which several ways to grow are tried
+_WAYS = 3  # to grow, which are tried while a step takes fewer multiplications than `_SMALL`
+_SMALL = 2e7
+# A round adds one cell, or one for so many of the cells or of the core's currents.
+_PER_CELLS, _PER_CURRENTS = 8, 4
+_STRENGTHS = {
+    Aim.IMPEDANCE: 1.0,
+    Aim.RESISTANCE: 1.0,
+    Aim.TRANSFER: DEFAULT_TOLERANCE / accuracy.TRANSFER_TOLERANCE,
+    Aim.EXACT: 100.0,
+    Aim.TETHER: 1.0,
+    Aim.RETUNED: 0.1,
+}
+_NEAR, _SLIGHT_SECOND_ORDER = 0.05, 0.02  # errors below which the weights may move
+_TETHER_SHARE = 0.5  # of the errors' cost, to which a tether is loosened
+_MOST_LOOSENING = 0.3  # of a tether's weight, in one step
+_LAWSON_POWER, _LEAST_EMPHASIS = 0.25, 0.1  # they damp the reweighting
+# A round samples at most so many peaks: near the highest, and above the samples beside them.
+_PEAKS, _HIGH_PEAK, _UNSEEN = 6, 0.7, 1.15
 
 
 class Stage(NamedTuple):
-    """Some cells, the tightest tolerance that they meet, and the problem that they solve."""
+    """Some cells, and the tightest tolerance that they meet."""
 
     cells: Cells
     error: float
-    rows: Rows
 
 
 class Growth:
+    """Iterate over it for the stages."""
+
     def __init__(self, target: Target) -> None:
-        exact_at = target.exact_at
-        self._target, self._exact_at = target, exact_at
-        self._effort = Effort()
-        self._f = np.union1d(target.fitted, [] if exact_at is None else [exact_at])
+        self._target, self._effort = target, Effort()
+        self._f = np.union1d(target.fitted, [] if target.exact_at is None else [target.exact_at])
         self._emphasis = np.ones((Aim.TRANSFER + 1, self._f.size))
-        self._strengths = np.array([1, 1, 0.1, 100, 1, 0.1])
-        self._rows = self._weighted(rows_at(target, self._f, exact_at))
+        self._strengths = np.array([_STRENGTHS[aim] for aim in Aim])
+        self._rows = self._weighted(rows_at(target, self._f))
 
     def __iter__(self) -> Iterator[Stage]:
         target = self._target
@@ -52,49 +67,45 @@ class Growth:
         cells = polish(self._rows, cells, self._effort, _STEPS)
         least, idle = math.inf, 0
         while True:
-            stage = self._levelled(cells)
-            yield stage
-            progress = stage.error
-            least, idle = (progress, 0) if progress < _GAIN * least else (least, idle + 1)
-            if (
-                idle > _PATIENCE + 10 * (least > 0.3)
-                or self._effort.spent > _MOST_EFFORT
-                or cells.meshes > _MOST_MESHES
-            ):
+            yield (stage := self._levelled(cells))
+            least, idle = (stage.error, 0) if stage.error < _GAIN * least else (least, idle + 1)
+            if idle > _PATIENCE or self._effort.spent > _MOST_EFFORT or cells.meshes > _MOST_MESHES:
                 return
             cells = self._grown(refactored(stage.cells, target.core.wires))
 
     def _grown(self, cells: Cells) -> Cells:
-        rows, count = self._rows, len(self._target.views[0].ports)
-        count = max(count - 1, 1, int(cells.has_mesh.sum()) // 8)
-        ways = 3 if rows.weights.size * cells.free.sum() ** 2 < _SMALL else 1
+        rows, target = self._rows, self._target
+        count = max(
+            1,
+            len(target.views[0].ports) - 1,
+            int(cells.has_mesh.sum()) // _PER_CELLS,
+            target.core.size // _PER_CURRENTS,
+        )
+        ways = _WAYS if rows.weights.size * cells.free.sum() ** 2 < _SMALL else 1
         options = grown(rows, cells, self._effort, count, ways) or [cells]
         if len(options) > 1:
-            options = [polish(rows, each, self._effort, 5) for each in options]
+            options = [polish(rows, each, self._effort, _TRIAL_STEPS) for each in options]
             options.sort(key=lambda each: cost_of(rows.correct(each, rows.residuals(each))))
         return polish(rows, options[0], self._effort, _STEPS)
 
     def _levelled(self, cells: Cells) -> Stage:
         """Move the weights, and add frequencies, to where the error peaks."""
-        best = None
+        stages = []
         self._emphasis **= 0.5
-        for left in range(_REWEIGHTINGS, -1, -1):
+        while True:
             f, errors, transfer = self._target.watch(cells)
-            error = accuracy.least_tolerance(errors.max(), transfer.max())
-            if best is None or error < best.error:
-                best = Stage(cells, error, self._rows)
-            if not left:
+            stages.append(Stage(cells, accuracy.least_tolerance(errors.max(), transfer.max())))
+            if len(stages) > _REWEIGHTINGS:
                 break
-            self._strengths[Aim.TRANSFER] = 0.1 * min(errors.max() / DEFAULT_TOLERANCE, 1)
-            self._sample(f, np.maximum(errors, self._strengths[Aim.TRANSFER] * transfer))
-            if self._rows.second_order > 0.03:
-                self._strengths[Aim.TETHER] *= 2
-            if not error < 0.05:
-                self._rows = self._weighted(self._rows)
+            weight = _STRENGTHS[Aim.TRANSFER] * min(errors.max() / DEFAULT_TOLERANCE, 1)
+            self._strengths[Aim.TRANSFER] = weight
+            self._sample(f, np.maximum(errors, weight * transfer))
+            self._weighted(self._rows)
+            if not (stages[-1].error < _NEAR or 0 < self._rows.second_order < _SLIGHT_SECOND_ORDER):
                 break
             self._reweight(cells)
-            cells = polish(self._rows, cells, self._effort, 3)
-        return best
+            cells = polish(self._rows, cells, self._effort, _LEVELLING_STEPS)
+        return min(stages, key=lambda stage: stage.error)
 
     def _sample(self, f: Array, errors: Array) -> None:
         """Add the worst peaks that stand well above the fitted frequencies beside them."""
@@ -102,35 +113,35 @@ class Growth:
         fitted = np.interp(self._f, f, errors)
         after = np.searchsorted(self._f, f).clip(0, self._f.size - 1)
         beside = np.maximum(fitted[after], fitted[np.maximum(after - 1, 0)])
-        peaks = (errors >= padded[2:]) & (errors >= padded[:-2]) & (errors > 0.7 * errors.max())
-        found = np.flatnonzero(peaks & (errors > 1.15 * beside))
+        peaks = errors >= np.maximum(padded[2:], padded[:-2])
+        found = np.flatnonzero(
+            peaks & (errors > _HIGH_PEAK * errors.max()) & (errors > _UNSEEN * beside)
+        )
         if found.size:
             more = np.union1d(self._f, f[found[np.argsort(-errors[found])[:_PEAKS]]])
             self._emphasis = np.array([np.interp(more, self._f, each) for each in self._emphasis])
             self._f = more
-            self._rows = self._weighted(rows_at(self._target, more, self._exact_at))
+            self._rows = rows_at(self._target, more)
 
     def _reweight(self, cells: Cells) -> None:
-        """Lawson's step from least squares towards the least maximum."""
+        """Lawson's step from least squares towards the least maximum; and loosen the tethers."""
         rows = self._rows
-        residuals = rows.correct(cells, rows.residuals(cells))
+        plain = rows.correct(cells, rows.residuals(cells)) / rows.weights
         at, aims = rows.probes.at, rows.probes.aims
         fitted = aims <= Aim.TRANSFER
         squares = np.zeros(self._emphasis.shape)
-        plain = residuals / rows.weights * self._strengths[aims]
-        np.add.at(squares, (aims[fitted], at[fitted]), plain[fitted] ** 2)
-        emphasis = self._emphasis * (squares / squares.max()) ** 0.25
-        self._emphasis = np.maximum(emphasis / emphasis.max(), 0.1)
-        self._rows = self._weighted(rows)
-        costs = np.bincount(aims, (plain / self._strengths[aims] * rows.weights) ** 2, len(Aim))
+        np.add.at(squares, (aims[fitted], at[fitted]), (plain * self._strengths[aims])[fitted] ** 2)
+        emphasis = self._emphasis * (squares / squares.max()) ** _LAWSON_POWER
+        self._emphasis = np.maximum(emphasis / emphasis.max(), _LEAST_EMPHASIS)
+        costs = np.bincount(aims, (plain * self._weighted(rows).weights) ** 2, len(Aim))
+        allowed = _TETHER_SHARE * costs[: Aim.EXACT].sum()
         for aim in (Aim.TETHER, Aim.RETUNED):
-            if rows.second_order < 0.01 and costs[aim] > 0.5 * costs[: Aim.EXACT].sum():
-                self._strengths[aim] *= max(
-                    (0.5 * costs[: Aim.EXACT].sum() / costs[aim]) ** 0.5, 0.3
-                )
-        self._rows = self._weighted(rows)
+            if rows.second_order < _SLIGHT_SECOND_ORDER and costs[aim] > allowed:
+                self._strengths[aim] *= max((allowed / costs[aim]) ** 0.5, _MOST_LOOSENING)
+        self._weighted(rows)
 
     def _weighted(self, rows: Rows) -> Rows:
+        """Give the rows the present weights, in place."""
         at, aims = rows.probes.at, rows.probes.aims
         fitted = aims <= Aim.TRANSFER
         rows.weights = self._strengths[aims]

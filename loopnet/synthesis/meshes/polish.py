@@ -68,7 +68,7 @@ class Linearised:
         self._effort.spent += size**3 / 3
 
     def step(self, residuals: Array, taken: Array | None = None) -> Array:
-        """The damped step against these residuals, or their columns, beyond that already `taken`."""
+        """The damped step against these residuals, or their columns, beyond that `taken`."""
         pull = self.jacobian.T @ residuals
         if taken is not None:
             pull += self.roots**2 * taken

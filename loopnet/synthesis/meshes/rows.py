@@ -2,8 +2,8 @@
 
 A change ΔZ of the core's matrix changes the ports' by Jᵀ·ΔZ·J, where J are the model's currents.
 So each residual is Re(aᵀ·ΔZ·b) for two fixed vectors. That is smooth however sharp a resonance is,
-and convex in the matrices that the cells add up to. What first order misses is put back as an
-offset, once it is small.
+and convex in the matrices that the cells add up to. What first order misses is held down by
+tethers, and put back as an offset.
 """
 
 from __future__ import annotations
@@ -16,16 +16,19 @@ from typing import NamedTuple
 import numpy as np
 
 from loopnet.base.arrays import Array, blocks
-from loopnet.model.parts import Port
+from loopnet.model.parts import Port, load_impedance
 from loopnet.model.response import respond
+from loopnet.model.sampling import bordered
 from loopnet.synthesis import accuracy
 from loopnet.synthesis.meshes.cells import Cells
 from loopnet.synthesis.meshes.target import Target, View
 
 _WEAK = 0.2  # of √(Z_ii·Z_jj): a stronger transfer impedance is held by the error in Z
 _LOST = 1e-11  # an eigenvalue of R at unit diagonal that rounding begins to decide
-_LINEAR = 0.1  # the largest residual for which first order is nearly all
+_LINEAR = 1.0  # the largest residual from which the true errors can be followed
 _TETHER_POINTS = 5
+_DIRECTIONS = 3  # of the currents that flow most easily, in which second order is held down
+_WHOLE_TETHER = 0.3  # the weight of the whole matrix beside those
 _LOW_LOSS = 1e-3  # of |Z|: a smaller resistance is not worth a tether of its own
 _RESISTIVE_TETHER = 0.01  # beside the reactance's
 _BLOCK = 2**18  # numbers at a time
@@ -113,7 +116,7 @@ class Rows:
 
     def jacobian(self, cells: Cells) -> Array:
         """The slope of each residual in each free value."""
-        cells = cells[cells.free.any(axis=1)]
+        cells = cells[np.flatnonzero(cells.free.any(axis=1))]
         factors, slopes = cells.factors(self.x), cells.slopes(self.x)
         u, free = cells.vectors.T.astype(complex), np.flatnonzero(cells.free)
         result = np.empty((self.weights.size, free.size))
@@ -143,13 +146,14 @@ class Rows:
         return (matrices + matrices.mT) / 2
 
 
-def rows_at(target: Target, f: Array, exact_at: float | None) -> Rows:
+def rows_at(target: Target, f: Array) -> Rows:
     """The problem at these frequencies, with all weights at one."""
-    at_ports = [_joined(list(_at_ports(view, f, exact_at))) for view in target.views]
+    at_ports = [_joined(list(_at_ports(view, f, target.exact_at))) for view in target.views]
     parts = [
-        probes.through(view.respond(target.exact, f).modes)
+        probes.through(view.currents(target.exact, f))
         for view, probes in zip(target.views, at_ports, strict=True)
     ]
+    parts += _complex(_second_order(target, target.views[-1], f))
     for spread, tether in _tethers(target):
         parts.append(tether._replace(at=tether.at + f.size))
         f = np.append(f, spread)
@@ -187,6 +191,22 @@ def _at_ports(view: View, f: Array, exact_at: float | None) -> Iterator[Probes]:
         yield from _complex(exact._replace(at=at[exact.at]))
 
 
+def _second_order(target: Target, view: View, f: Array) -> Probes:
+    """The error of second order is (Δ·J)ᵀ·Y·(Δ·J), and these residuals' squares bound it."""
+    exact, count = target.exact, len(view.ports)
+    ends = np.column_stack(
+        [2j * np.pi * f * port.ct for port in view.ports]
+        + [load_impedance(load, f) for load in view.loads]
+    )
+    system = bordered(target.core.impedance(f), exact.gaps, ends, count)
+    turns, sizes, _ = np.linalg.svd(np.linalg.inv(system)[:, : exact.size, : exact.size])
+    easiest = (turns * np.sqrt(sizes)[:, None, :]).mT[:, :_DIRECTIONS]
+    scale = 1 / np.sqrt(abs(view.impedance(f).diagonal(0, 1, 2)))
+    currents = (view.currents(exact, f) * scale[:, None, :]).mT
+    at, i, j = np.indices((f.size, easiest.shape[1], count)).reshape(3, -1)
+    return Probes(at, easiest[at, i], currents[at, j], np.full(at.size, Aim.TETHER))
+
+
 def _tethers(target: Target) -> Iterator[tuple[Array, Probes]]:
     core, (low, high) = target.core, target.span
     f = np.unique([low, *np.linspace(low, high, _TETHER_POINTS)[1:], (low * high) ** 0.5])
@@ -194,7 +214,7 @@ def _tethers(target: Target) -> Iterator[tuple[Array, Probes]]:
     sizes = x + 0.1 * abs(core.elastance.diagonal()) / x + abs(z.real)
     losses = (abs(z.real) + _LOW_LOSS * sizes) / _RESISTIVE_TETHER
     in_x, in_r = (
-        _entries(np.eye(core.size) / np.sqrt(each)[:, None, :], Aim.TETHER)
+        _entries(np.eye(core.size) * np.sqrt(_WHOLE_TETHER / each)[:, None, :], Aim.TETHER)
         for each in (sizes, losses)
     )
     yield f, _joined([in_x._replace(left=-1j * in_x.left), in_r])

@@ -50,6 +50,11 @@ class View:
     def respond(self, structure: Structure, f: Array) -> Response:
         return respond(structure, self.ports, self.loads, f, modes=True)
 
+    def currents(self, structure: Structure, f: Array) -> Array:
+        modes = self.respond(structure, f).modes
+        assert modes is not None
+        return modes
+
     def ways(self) -> list[list[int]]:
         """The sets of shorted ports with which the resonances matter."""
         return [[], list(range(len(self.ports)))]

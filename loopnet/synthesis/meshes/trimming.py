@@ -38,6 +38,7 @@ class Trimmer:
         meshes, wires = self._meshes, self._meshes.core.wires
         resistance, drives = meshes.resistance.copy(), meshes.drives.copy()
         charged = [m for m in np.flatnonzero(meshes.elastance).tolist() if drives[m].any()]
+        losses: dict[tuple[int, ...], list[Array]]
         losses = {(m,): self._of_resistor(m, -resistance[m]) for m in charged}
         for place in self._negligible(losses):
             resistance[place] = 0

@@ -76,7 +76,7 @@ class _Wiring:
             self._series(name, [("C", port.ct)], (inner, minus), "" if series else note)
 
     def _ring(self, wire: int) -> tuple[Pair, list[int]]:
-        """Lay out a wire's loads. Gives the ends of its mesh, and the gaps that lie between them."""
+        """Lay out a wire's loads. Gives the ends of its mesh, and the gaps between them."""
         gaps, ports = self._meshes.core.gaps_of(wire), len(self._ports)
         direct = [gap for gap in gaps[:1] if gap < ports]
         start, end = self._gaps[direct[0]] if direct else (self._common, self._common)
