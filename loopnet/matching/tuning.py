@@ -92,7 +92,8 @@ def tuning_of(solution: Solution, f: Array, tuned: Mapping[float, Solution | Non
     found = [each for each in tuned.values() if each] or [solution.exact]
     ranges = []
     for across in zip(*map(_stresses, found), strict=True):
-        worst = max(across, key=lambda each: each.peak_voltage)
+        # Rounded, so that a voltage that is the same everywhere is put at the lowest frequency.
+        worst = max(across, key=lambda each: float(f"{each.peak_voltage:.9g}"))
         whole = worst._replace(
             lowest=min(each.lowest for each in across),
             highest=max(each.highest for each in across),

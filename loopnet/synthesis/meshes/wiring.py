@@ -83,7 +83,8 @@ class _Wiring:
         for gap in (gap for gap in gaps if gap >= ports):
             load = self._loads[gap - ports]
             if parts := [(k, v) for k, v in (("L", load.l), ("C", load.c), ("R", load.r)) if v]:
-                self._gaps[gap] = end, (end := next(self._nodes))
+                self._gaps[gap] = (below := next(self._nodes)), start
+                start = below
                 self._series(
                     identifier(load.name), parts, self._gaps[gap][::-1], f"Load {load.name}"
                 )
@@ -102,6 +103,8 @@ class _Wiring:
         resistance, elastance = meshes.resistance[number], meshes.elastance[number]
         if direct:
             scale = 1 / drives[direct[0]]
+            if ends == self._gaps[direct[0]] and direct[0] >= len(self._ports):
+                ends, scale = ends[::-1], -scale  # a load's first node is its lower one
         else:
             least = _LEAST_RESISTANCE / resistance if resistance else 0.0
             scale = math.sqrt(max(_REACTANCE / inductance, least))
@@ -110,6 +113,8 @@ class _Wiring:
             parts.append(("C", 1 / (elastance * scale**2 * omega)))
         if resistance:
             parts.append(("R", resistance * scale**2))
+        # The resistor comes last. At a node far from 0 V, a simulator's rounding of its large
+        # conductance would outweigh the loss of a small capacitance.
         start, end = ends
         for gap, nodes in self._gaps.items():  # a load without parts is a short, and has no voltage
             if drives[gap] and gap not in direct:
@@ -117,10 +122,11 @@ class _Wiring:
                     Transformer(
                         name=f"_m{number + 1}_{gap + 1}",
                         primary=nodes,
-                        secondary=(end, end := next(self._nodes)),
+                        secondary=(raised := next(self._nodes), start),
                         ratio=float(drives[gap] * scale),
                     )
                 )
+                start = raised
         self._series(f"_m{number + 1}", parts, (start, end), note)
         return math.copysign(1, scale)
 
