@@ -54,5 +54,5 @@ def _cause(design: Design) -> str:
     ):
         return "the band holds too many resonances"
     if not solver.antenna and any(wire.conductivity == math.inf for wire in layout.wires):
-        return "a perfect conductor leaves some currents next to no resistance (name a `conductor`)"
+        return "with no metal named (`conductivity`), some currents have next to no resistance"
     return "the search stopped gaining"

@@ -24,6 +24,7 @@ from loopnet.synthesis.meshes.wiring import wire
 
 # Room for the points between those measured, and for a simulator's rounding.
 _MARGIN = 0.97
+_HOPELESS = 0.5  # an error in R so large that the circuit had better be right in Z alone
 _TRIMMING = 0.01  # of a circuit's error, for each kind of small change
 _ERRORS = 1e-9, 1e-3  # the range of errors in which that share is taken
 
@@ -75,7 +76,10 @@ def build(
                 design = finished(stage)
                 if design.least_tolerance <= _MARGIN * tolerance:
                     return design
-        return finished(min(stages, key=lambda stage: stage.error))
+        best = min(stages, key=lambda stage: stage.error)
+        if best.error > _HOPELESS:
+            best = min(stages, key=lambda stage: target.impedance_error(stage.cells))
+        return finished(best)
 
 
 def _plain_zone(port: Port) -> Port:

@@ -82,7 +82,7 @@ def candidates(rows: Rows, residuals: Array, each: int) -> Cells:
 
 def grown(rows: Rows, cells: Cells, effort: Effort, count: int, ways: int) -> list[Cells]:
     """Up to so many `ways` to add `count` cells, the most promising first."""
-    residuals = rows.residuals(cells)
+    residuals = rows.follow(cells)
     slopes = Linearised(rows, cells, residuals, effort)
     slopes.damp(_DAMPING * cost_of(residuals))
     offered = candidates(rows, residuals, each=count + 1)

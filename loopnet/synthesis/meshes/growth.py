@@ -35,7 +35,7 @@ _STRENGTHS = {
     Aim.TETHER: 1.0,
     Aim.RETUNED: 0.1,
 }
-_NEAR, _SLIGHT_SECOND_ORDER = 0.05, 0.02  # errors below which the weights may move
+_NEAR = 0.3  # the error below which the weights may move
 _TETHER_SHARE = 0.5  # of the errors' cost, to which a tether is loosened
 _MOST_LOOSENING = 0.3  # of a tether's weight, in one step
 _LAWSON_POWER, _LEAST_EMPHASIS = 0.25, 0.1  # they damp the reweighting
@@ -85,7 +85,7 @@ class Growth:
         options = grown(rows, cells, self._effort, count, ways) or [cells]
         if len(options) > 1:
             options = [polish(rows, each, self._effort, _TRIAL_STEPS) for each in options]
-            options.sort(key=lambda each: cost_of(rows.correct(each, rows.residuals(each))))
+            options.sort(key=lambda each: cost_of(rows.follow(each)))
         return polish(rows, options[0], self._effort, _STEPS)
 
     def _levelled(self, cells: Cells) -> Stage:
@@ -101,7 +101,7 @@ class Growth:
             self._strengths[Aim.TRANSFER] = weight
             self._sample(f, np.maximum(errors, weight * transfer))
             self._weighted(self._rows)
-            if not (stages[-1].error < _NEAR or 0 < self._rows.second_order < _SLIGHT_SECOND_ORDER):
+            if not stages[-1].error < _NEAR:
                 break
             self._reweight(cells)
             cells = polish(self._rows, cells, self._effort, _LEVELLING_STEPS)
@@ -126,7 +126,7 @@ class Growth:
     def _reweight(self, cells: Cells) -> None:
         """Lawson's step from least squares towards the least maximum; and loosen the tethers."""
         rows = self._rows
-        plain = rows.correct(cells, rows.residuals(cells)) / rows.weights
+        plain = rows.follow(cells) / rows.weights
         at, aims = rows.probes.at, rows.probes.aims
         fitted = aims <= Aim.TRANSFER
         squares = np.zeros(self._emphasis.shape)
@@ -136,7 +136,7 @@ class Growth:
         costs = np.bincount(aims, (plain * self._weighted(rows).weights) ** 2, len(Aim))
         allowed = _TETHER_SHARE * costs[: Aim.EXACT].sum()
         for aim in (Aim.TETHER, Aim.RETUNED):
-            if rows.second_order < _SLIGHT_SECOND_ORDER and costs[aim] > allowed:
+            if costs[aim] > allowed:
                 self._strengths[aim] *= max((allowed / costs[aim]) ** 0.5, _MOST_LOOSENING)
         self._weighted(rows)
 

@@ -105,7 +105,7 @@ def cost_of(residuals: Array) -> float:
 
 def polish(rows: Rows, cells: Cells, effort: Effort, steps: int, gain: float = 0.03) -> Cells:
     """Take up to `steps` steps, until two in turn lower the cost by less than the share `gain`."""
-    residuals = rows.correct(cells, rows.residuals(cells))
+    residuals = rows.follow(cells)
     damping, slow = _FIRST_DAMPING, 0
     for _ in range(steps):
         cost = cost_of(residuals)
@@ -116,13 +116,16 @@ def polish(rows: Rows, cells: Cells, effort: Effort, steps: int, gain: float = 0
             slopes.damp(damping * cost)
             trial, left = slopes.descend(rows, residuals)
             if cost_of(left) < cost:
-                break
+                was_true, left = rows.is_true, rows.follow(trial)
+                if not was_true or (rows.is_true and cost_of(left) < cost):
+                    break
+                rows.follow(cells)
             damping *= 6
         else:
             break
         damping /= 4
         slow = slow + 1 if cost_of(left) > (1 - gain) * cost else 0
-        cells, residuals = trial, rows.correct(trial, left)
+        cells, residuals = trial, left
         if slow == 2:
             break
     return cells

@@ -3,7 +3,7 @@
 A change ΔZ of the core's matrix changes the ports' by Jᵀ·ΔZ·J, where J are the model's currents.
 So each residual is Re(aᵀ·ΔZ·b) for two fixed vectors. That is smooth however sharp a resonance is,
 and convex in the matrices that the cells add up to. What first order misses is held down by
-tethers, and put back as an offset.
+tethers. Once the cells are near, their own currents take the place of J, and the errors are true.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ from loopnet.synthesis.meshes.cells import Cells
 from loopnet.synthesis.meshes.target import Target, View
 
 _WEAK = 0.2  # of √(Z_ii·Z_jj): a stronger transfer impedance is held by the error in Z
-_LOST = 1e-11  # an eigenvalue of R at unit diagonal that rounding begins to decide
-_LINEAR = 1.0  # the largest residual from which the true errors can be followed
+_LOST = 1e-4  # a smaller eigenvalue of R at unit diagonal would draw the fit from all else
+_LINEAR = 0.3  # the largest residual from which the true errors can be followed
 _TETHER_POINTS = 5
 _DIRECTIONS = 3  # of the currents that flow most easily, in which second order is held down
 _WHOLE_TETHER = 0.3  # the weight of the whole matrix beside those
@@ -73,11 +73,12 @@ class Rows:
     target: Target
     f: Array
     at_ports: list[Probes]
+    about_model: Probes
     probes: Probes
     wanted: Array
     weights: Array
     offsets: Array
-    second_order: float = 0.0
+    is_true: bool = False
 
     @property
     def x(self) -> Array:
@@ -92,27 +93,32 @@ class Rows:
         u = cells.vectors.T.astype(complex)
         return self.weights[:, None] * (cells.factors(self.x)[at] * (left @ u) * (right @ u)).real
 
-    def correct(self, cells: Cells, residuals: Array) -> Array:
-        """Make the `residuals` of these cells the true errors, if they are small; and give them."""
+    def follow(self, cells: Cells) -> Array:
+        """Linearise about these cells if they are near the model, or else about the model.
+
+        Gives their residuals, which in the first case are the true errors.
+        """
+        self.probes, self.offsets, self.is_true = self.about_model, 0 * self.offsets, False
         count = sum(each.at.size for each in self.at_ports)
-        linear, is_main = (
-            residuals / self.weights - self.offsets,
-            self.probes.aims <= Aim.RESISTANCE,
-        )
-        if not abs(linear[is_main]).max() < 2 * _LINEAR:
-            self.offsets, self.second_order = 0 * linear, 0.0
-            return self.weights * linear
+        is_main = self.probes.aims[:count] <= Aim.RESISTANCE
+        linear = self.residuals(cells)
+        if not abs(linear / self.weights)[:count][is_main].max() < 2 * _LINEAR:
+            return linear
         structure = cells.structure(self.target.core)
-        used = self.f[: 1 + self.at_ports[0].at.max()]
-        true = [
-            probes.of(view.respond(structure, used).z - view.impedance(used))
-            for view, probes in zip(self.target.views, self.at_ports, strict=True)
-        ]
-        offsets = np.zeros(residuals.size)
-        offsets[:count] = np.concatenate(true) - linear[:count]
-        self.second_order = float(abs(offsets[is_main]).max())
-        self.offsets = offsets if self.second_order < _LINEAR else 0 * offsets
-        return self.weights * (linear + self.offsets)
+        f = self.f[: 1 + self.at_ports[0].at.max()]
+        errors, own = [], []
+        for view, probes in zip(self.target.views, self.at_ports, strict=True):
+            response = view.respond(structure, f)
+            assert response.modes is not None
+            errors.append(probes.of(response.z - view.impedance(f)))
+            own.append(probes.through(response.modes))
+        true = np.concatenate(errors)
+        if not abs(true[is_main]).max() < _LINEAR:
+            return linear
+        self.probes = _joined([*own, Probes(*(each[count:] for each in self.about_model))])
+        self.is_true = True
+        self.offsets[:count] = true - (self.residuals(cells) / self.weights)[:count]
+        return np.append(self.weights[:count] * true, linear[count:])
 
     def jacobian(self, cells: Cells) -> Array:
         """The slope of each residual in each free value."""
@@ -162,6 +168,7 @@ def rows_at(target: Target, f: Array) -> Rows:
         target=target,
         f=f,
         at_ports=at_ports,
+        about_model=probes,
         probes=probes,
         wanted=probes.of(target.core.impedance(f)),
         weights=np.ones(probes.at.size),

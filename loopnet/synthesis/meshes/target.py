@@ -131,13 +131,21 @@ class Target:
     def watch(self, cells: Cells) -> tuple[Array, Array, Array]:
         """Frequencies that resolve the cells, and the error at each: overall, and in transfer."""
         f = self.resolving(cells)
-        structure = cells.structure(self.core)
-        pairs = [(view.respond(structure, f).z, view.impedance(f)) for view in self.views]
+        pairs = self._compared(cells, f)
         return (
             f,
             np.max([accuracy.errors(*pair) for pair in pairs], axis=0),
             np.max([accuracy.transfer_errors(*pair) for pair in pairs], axis=0),
         )
+
+    def impedance_error(self, cells: Cells) -> float:
+        """The largest error in Z, whatever that in R."""
+        pairs = self._compared(cells, self.resolving(cells))
+        return max(float(accuracy.relative_errors(*pair).max()) for pair in pairs)
+
+    def _compared(self, cells: Cells, f: Array) -> list[tuple[Array, Array]]:
+        structure = cells.structure(self.core)
+        return [(view.respond(structure, f).z, view.impedance(f)) for view in self.views]
 
     def unfitted(self, cells: Cells) -> Array:
         """Frequencies, other than the fit's, through each resonance of the model and the cells."""
