@@ -18,6 +18,7 @@ from loopnet.model.assembly import Assembly, solver_of
 from loopnet.model.parts import Ground, Load, Port
 from loopnet.model.response import respond
 from loopnet.model.structure import reduced, whole
+from loopnet.model.terms import hermitian
 from loopnet.model.wire import Wire, path_of
 from loopnet.theory import paths
 from loopnet.theory.coupling import Quadrature
@@ -144,7 +145,7 @@ def plane_wave_integral(wires, ground, f, decay):
             total += step * r * voltage(along * out + kz * up, e_up).T @ down
             if not kz.imag:
                 far = voltage(-along * out - kz * up, e_up) + r * down
-                sky += step.real * (far.conj().T @ far).real / 2
+                sky += step.real * (far.conj().T @ far) / 2
     return np.array([total, sky]) * ETA * k / (8 * math.pi**2) * phi[1]
 
 
@@ -162,7 +163,7 @@ def test_sky_and_ground_add_up_to_the_resistance_of_the_reflected_waves(ground, 
         abs(change - expected) < 1e-5 * np.sqrt(np.outer(*[abs(expected.diagonal())] * 2))
     ).all()
     sizes = np.sqrt(np.outer(*[sky.real.diagonal()] * 2))
-    assert (abs(parts.radiation[0] - sky) < 1e-6 * sizes).all()
+    assert (abs(hermitian(parts.radiation[0]) - sky) < 1e-6 * sizes).all()
 
 
 @pytest.mark.parametrize(
@@ -301,7 +302,7 @@ def test_any_loop_over_any_ground_is_passive(eps_r, conductivity, tilt, clearanc
     assert parts.radiation[0, 0, 0] > 0
     for resistance, slack in ((parts.radiation[0], 1e-14), (parts.ground[0], 1e-7)):
         assert resistance[0, 0] >= 0
-        assert np.linalg.eigvalsh(resistance)[0] >= -slack * resistance.max()
+        assert np.linalg.eigvalsh(hermitian(resistance))[0] >= -slack * resistance.max()
 
 
 def test_what_is_out_of_reach_is_refused():

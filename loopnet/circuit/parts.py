@@ -53,7 +53,7 @@ class Transformer:
 
     @property
     def sense_node(self) -> str:
-        return f"{self.name}_sense"
+        return f"sense{self.name}"
 
 
 @dataclass(frozen=True)

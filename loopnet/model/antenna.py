@@ -57,7 +57,7 @@ class Antenna(Viewable):
     --------
     >>> antenna = Antenna(Loop("0.5m", "22mm", "copper"), gap="10mm")
     >>> print(f"{antenna.efficiency(14e6):.0%}")
-    77%
+    69%
     """
 
     loop: Loop

@@ -59,7 +59,7 @@ class Assembly(Viewable):
     ...     loads=[Load("tune", "main", c="47pF", r=0.1)],
     ... )
     >>> print(f"{loop.efficiency(14.3e6):.0%}")
-    47%
+    43%
     """
 
     wires: Sequence[Wire]

@@ -50,7 +50,7 @@ class Loop(Viewable):
     --------
     >>> loop = Loop("280mm", "14mm", "copper")
     >>> print(f"{loop.inductance(0) * 1e6:.3f} uH")
-    1.327 uH
+    1.326 uH
     """
 
     radius: float

@@ -15,6 +15,7 @@ import numpy as np
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.chebyshev import Span
 from loopnet.model.structure import Structure
+from loopnet.model.terms import hermitian
 
 RESISTANCES = ("radiation", "wire", "ground")
 STEP = 1e-6  # in frequency, for a slope
@@ -99,7 +100,10 @@ def _sample(structure: Structure, f: Array, slope: bool) -> Sample:
     parts = structure.at(f)
     z = parts.impedance
     change = (structure.at(f * (1 + STEP)).impedance - z) / STEP if slope else None
-    return Sample(z, tuple(getattr(parts, name) for name in RESISTANCES), change, structure.gaps)
+    resistances = tuple(getattr(parts, name) for name in RESISTANCES)
+    if parts.ground.any():
+        resistances = hermitian(parts.radiation), parts.wire, hermitian(parts.ground)
+    return Sample(z, resistances, change, structure.gaps)
 
 
 def _condensed(structure: Structure, span: Span, slope: bool) -> Sample | None:

@@ -15,7 +15,11 @@ Weights = Callable[[Array], Mapping[str, Array]]
 
 
 class Parts(NamedTuple):
-    """Real symmetric matrices in Ω, one for each frequency. All but the first are resistances."""
+    """Real matrices in Ω, one for each frequency. All but the first are resistances.
+
+    They are symmetric, except that over a lossy ground `radiation` and `ground` have opposite
+    antisymmetric parts, which `hermitian` makes imaginary.
+    """
 
     reactance: Array
     radiation: Array  # to infinity, or over ground to the sky
@@ -27,6 +31,11 @@ class Parts(NamedTuple):
         z = np.empty(self.reactance.shape, complex)
         z.real, z.imag = self.radiation + self.wire + self.ground, self.reactance
         return z
+
+
+def hermitian(resistance: Array) -> Array:
+    """One of the `Parts`, as the matrix H for which the currents I put the power Iᴴ·H·I there."""
+    return (resistance + resistance.mT) / 2 + 0.5j * (resistance - resistance.mT)
 
 
 class Term(Protocol):

@@ -38,7 +38,7 @@ class Circuit(Viewable):
     >>> antenna = Antenna(Loop(0.28, 0.014))
     >>> circuit = synthesize(antenna, 1e6, 30e6)
     >>> print(f"{circuit.impedance(10e6).imag:.0f} ohm, {antenna.impedance(10e6).imag:.0f} ohm")
-    84 ohm, 84 ohm
+    85 ohm, 85 ohm
     >>> ".subckt hf p n" in circuit.to_spice("hf")
     True
     """

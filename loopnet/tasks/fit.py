@@ -101,7 +101,7 @@ def fit(
     >>> result.verdict, round(result.parameters["capacitor"].value * 1e12, 2)
     ('good', 47.0)
     >>> round(result.sweeps[0].unloaded_q), round(result.sweeps[0].efficiency, 2)
-    (489, 0.23)
+    (550, 0.26)
     """
     check_model(antenna, "fit")
     is_several = isinstance(measurement, list | tuple)

@@ -15,7 +15,7 @@ import numpy as np
 from loopnet.base import chebyshev
 from loopnet.base.arrays import Array, blocks
 from loopnet.base.constants import C0, MU0
-from loopnet.theory.ground import Soil, fresnel, transmitted, wavenumber
+from loopnet.theory.ground import Soil, fresnel, is_perfect, transmitted, wavenumber
 from loopnet.theory.ground_spectrum import angles
 
 _BLOCK = 2**18  # directions times nodes at a time
@@ -58,7 +58,11 @@ class Radiator:
         return Radiator(self.position, self.current @ basis, self.dipole @ basis)
 
     def resistances(self, soil: Soil, f: float) -> Array:
-        """The matrices in Ω of what reaches the sky, and of what these waves lose in the ground."""
+        """The matrices in Ω of what reaches the sky, and of what these waves lose in the ground.
+
+        A lossy ground reflects out of phase, so the first is Hermitian, S + jA. It is given as the
+        real S + A, and the second has −A, since the sum of the two is symmetric.
+        """
         k, eps = float(wavenumber(f)), soil.permittivity(f)
         sphere, cylinder = (k * radius for radius in self._radii)
         # The amplitudes about the centre are smooth, so a few zenith angles stand for all.
@@ -71,7 +75,7 @@ class Radiator:
         between *= np.sqrt(share)[:, None]
         delay = np.exp(-2j * height * cosine)
         size = self.current.shape[2]
-        sums = np.zeros((2, size, size))
+        sums, turning = np.zeros((2, size, size)), np.zeros((size, size))
         for (up, down), reflected, taken in zip(
             self._amplitudes(k, zeniths, azimuths),
             fresnel(eps, cosine),
@@ -87,6 +91,10 @@ class Radiator:
                 rows = (np.linalg.qr(mixing, mode="r") @ waves).reshape(-1, size)
                 parts = np.vstack([rows.real, rows.imag])
                 total += parts.T @ parts
+                if mixing is to_sky and not is_perfect(complex(eps)):
+                    crossed = rows.real.T @ rows.imag
+                    turning += crossed - crossed.T
+        sums += [turning, -turning]
         return sums * (MU0 * C0 * k * k / (8 * math.pi * azimuths))
 
     def _amplitudes(self, k: float, zeniths: int, azimuths: int) -> list[tuple[Array, Array]]:

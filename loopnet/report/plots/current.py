@@ -27,7 +27,7 @@ def figure(found: Currents) -> Figure:
     peaks = []
     for name, every in found.wires.items():
         values, colour = every[keep], colours.get(name, canvas.BLUE)
-        size.plot(degrees, abs(values), style, color=colour, label=canvas.literal(name))
+        size.plot(degrees, abs(values), style, color=colour, label=name)
         phase.plot(degrees, _unwrapped(values), style, color=colour)
         peaks.append(np.nan_to_num(abs(values)).max())
     if max(peaks) > _FAR_APART * min(peaks) > 0:

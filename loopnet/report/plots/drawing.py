@@ -116,7 +116,7 @@ def _label(axes: Axes, mark: Mark) -> None:
     x, y = mark.outwards
     aside = 0.38  # sin 22.5°: the label stands in one of eight directions
     axes.annotate(
-        canvas.literal(mark.label),
+        mark.label,
         (mark.place[0], mark.place[1]),
         xytext=(_LABEL_GAP * x, _LABEL_GAP * y),
         textcoords="offset points",

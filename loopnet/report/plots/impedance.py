@@ -156,7 +156,7 @@ def _vswr(axes: Axes, curves: Readings) -> None:
 
 def _voltage(axes: Axes, curves: Readings) -> None:
     for each in curves.capacitors:
-        axes.plot(curves.f, each.peak_voltage, label=canvas.literal(each.name))
+        axes.plot(curves.f, each.peak_voltage, label=each.name)
     axes.set_ylim(bottom=0)
     canvas.quantity_axis(axes, f"Peak voltage, {engineering(curves.power, 'W')} accepted", "V")
     if len(curves.capacitors) <= _MOST_LABELS:

@@ -137,7 +137,7 @@ def _values(axes: Axes, solution: Solution, tuning: Tuning) -> None:
             sides[parts[i].kind],
             tuning,
             partial(_value, i),
-            label=canvas.literal(name),
+            label=name,
             colour=colour,
         )
         for (i, name), colour in zip(varied(solution), (BLUE, GREY, ORANGE), strict=False)
