@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TextIO
 
 import click
@@ -24,7 +23,9 @@ Examples:
   loopnet impedance --radius 280mm --wire-diameter 14mm
   loopnet export --radius 280mm --wire-diameter 14mm -o loop.lib -o loop.s1p
   loopnet fit loop.s1p --radius 280mm --wire-diameter 14mm -o loop.json
-  loopnet match --model loop.json --conductor copper --freq 14.2MHz
+  loopnet match --diameter 1m --wire-diameter 22mm --conductor copper \\
+      --via coupling-loop --freq 14.2MHz
+  loopnet serve
 
 Run 'loopnet COMMAND --help' for a command's options.
 """
@@ -36,15 +37,15 @@ class _Commands(Mapping[str, click.Command]):
     """Each command is the function of its name in the module of its name, loaded on first use."""
 
     def __getitem__(self, name: str) -> click.Command:
-        if name not in iter(self):
+        if name not in _NAMES:
             raise KeyError(name)
         return getattr(import_module(f"loopnet.cli.{name}"), name)
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in _NAMES if find_spec(f"loopnet.cli.{name}"))
+        return iter(_NAMES)
 
     def __len__(self) -> int:
-        return len(list(iter(self)))
+        return len(_NAMES)
 
 
 class _Group(click.Group):

@@ -16,7 +16,8 @@ Examples:
       --dialect ltspice
   loopnet export --diameter 1m --wire-diameter 2mm --conductor copper \\
       --freq 1MHz:30MHz --tolerance 1e-4 --verify -o loop.lib -o error.png
-  loopnet export --model loop.json -o loop.lib -o report.html --verify
+  loopnet export --diameter 1m --wire-diameter 22mm --conductor copper \\
+      --tune 14.2MHz --coupling-diameter 120mm -o loop.lib -o report.html
   loopnet export --diameter 60cm --wire-diameter 10mm --freq 9kHz:30MHz \\
       --receive -o probe.lib
 """

@@ -83,7 +83,7 @@ class Readings:
     @property
     def vswr(self) -> Array:
         """Of port 1, with the others open."""
-        return _vswr(self.z, self.z0)
+        return vswr_of(self.z, self.z0)
 
     @cached_property
     def shares(self) -> dict[str, Array]:
@@ -170,7 +170,7 @@ def _steps_over(f: Array, resonance: float, q: float) -> bool:
     return bool(f[above] - f[above - 1] > resonance / abs(q) / _STEPS_ACROSS)
 
 
-def _vswr(z: Array, z0: float) -> Array:
+def vswr_of(z: Array, z0: float) -> Array:
     """(1 + |Γ|)/(1 − |Γ|), in a form that keeps its digits as |Γ| nears 1."""
     resistance = np.where(z.real > 0, z.real, np.nan)
     return (abs(z + z0) + abs(z - z0)) ** 2 / (4 * z0 * resistance)
@@ -202,7 +202,7 @@ def _best_match(
     for _ in range(_DIP_ZOOMS):
         f = np.unique(f)
         z = solver.solve(f, f_max=readings.f_max).z[:, 0, 0]
-        best = int(np.nan_to_num(_vswr(z, readings.z0), nan=np.inf).argmin())
-        at, least = f[best], _vswr(z, readings.z0)[best]
+        best = int(np.nan_to_num(vswr_of(z, readings.z0), nan=np.inf).argmin())
+        at, least = f[best], vswr_of(z, readings.z0)[best]
         f = np.linspace(f[max(best - 1, 0)], f[min(best + 1, f.size - 1)], _DIP_POINTS // 2)
     return float(least), float(at)

@@ -153,7 +153,7 @@ def add_receiver(
                 if is_met:
                     return
 
-    sections: list[int]
+    sections: list[Section]
     if abs(target).max() <= aim:  # a null
         sections, weights = [], np.zeros((len(names), 0))
     else:

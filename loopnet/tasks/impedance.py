@@ -45,7 +45,7 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
         subject=subject,
         result=found,
         warnings=notices,
-        words=["impedance", *subject.words(), *_words(request)],
+        words=words(subject, request),
         data=lambda: report.data(found),
         lines=lambda: report.lines(found, brief=request.brief or sweep.points is None),
         makers=theory_makers(found.readings),
@@ -54,8 +54,9 @@ def run(subject: Subject, request: Request, progress: Progress = silent) -> Outc
     )
 
 
-def _words(request: Request) -> list[str]:
-    words = []
+def words(subject: Subject, request: Request) -> list[str]:
+    """The equivalent command, without "loopnet"."""
+    words = ["impedance", *subject.words()]
     if request.freq:
         words.append(f"--freq={request.freq.text()}")
     if request.z0 != Request.z0:
