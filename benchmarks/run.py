@@ -1,10 +1,12 @@
 """Run every benchmark and print the tables of docs/benchmarks.md: ``python benchmarks/run.py``.
 
-Name `speed`, `scaling`, `peers` or `sizes` to run only those. It needs ngspice and nec2c.
+Name `beside_nec`, `speed`, `scaling`, `peers` or `sizes` to run only those. It needs ngspice and nec2c.
 """
 
+import os
 import platform
 import sys
+import tempfile
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -12,7 +14,7 @@ from pathlib import Path
 # The simulators are driven, and errors measured, by the same code as in the tests.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
-PARTS = ["speed", "scaling", "peers", "sizes"]
+PARTS = ["beside_nec", "speed", "scaling", "peers", "sizes"]
 
 
 def main(names: list[str]) -> str | None:
@@ -21,11 +23,17 @@ def main(names: list[str]) -> str | None:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-rf"))
     print(f"{platform.machine()}, Python {platform.python_version()}, {libraries}")
     for name in names or PARTS:
-        print(f"\n## {name.title()}\n")
+        print(f"\n## {name}\n")
         for number, row in enumerate(import_module(name).rows()):
-            print(f"| {' | '.join(row)} |" + f"\n{'|---' * len(row)}|" * (number == 0), flush=True)
+            print(f"| {' | '.join(row)} |", flush=True)
+            if number == 0:
+                print(f"{'|---' * len(row)}|")
     return None
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    # An installed package has its bytecode, so the commands that are timed get theirs too.
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = cache
+        sys.exit(main(sys.argv[1:]))

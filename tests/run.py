@@ -27,7 +27,9 @@ def install_programs():
     if not missing:
         return
     if shutil.which("apt-get") and (os.geteuid() == 0 or shutil.which("sudo")):
-        apt = ["sudo"] * (os.geteuid() != 0) + ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
+        apt = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
+        if os.geteuid() != 0:
+            apt.insert(0, "sudo")
         subprocess.call([*apt, "update", "-qq"])
         if not subprocess.call([*apt, "install", "-qq", "--no-install-recommends", *missing]):
             return

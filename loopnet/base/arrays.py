@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from loopnet.base.constants import MAX_TABLE
 from loopnet.base.errors import InputError
@@ -39,3 +39,9 @@ def blocks(size: int, step: int) -> list[slice]:
     """Cut ``range(size)`` into slices, so that work on long arrays stays in bounded memory."""
     step = max(step, 1)
     return [slice(start, start + step) for start in range(0, size, step)]
+
+
+def distinct(*arrays: ArrayLike) -> Array:
+    """All their values, sorted, each once. `np.unique` would import numpy.ma, which is slow."""
+    values = np.sort(np.concatenate([np.ravel(each) for each in arrays]))
+    return values[np.append(True, values[1:] != values[:-1])[: values.size]]

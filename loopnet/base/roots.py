@@ -4,26 +4,42 @@ from collections.abc import Callable
 
 import numpy as np
 
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, distinct
 
 _MOST_POINTS = 30_000
 _MOST_STEPS = 80
 _PRECISION = 1e-13
+_NARROW = 1e-10  # of its place: across this, a secant's zero is the function's
+_AROUND = np.outer([-1, 1], [3e-2, 1e-3, 1e-5]).ravel()  # of a bracket's width
+_EVEN = np.array([0.25, 0.5, 0.75])
 
 
 def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Array]:
     """Where `function` changes sign between points of `grid`, and whether it rises there."""
-    positive = function(grid) > 0
-    at = np.flatnonzero(positive[1:] != positive[:-1])
-    low, high, rising = grid[at], grid[at + 1], positive[at + 1]
-    rows = np.arange(at.size)
-    for _ in range(9 if at.size else 0):  # five bits each
-        points = np.linspace(low, high, 33, axis=1)
-        crossed = (function(points.ravel()).reshape(points.shape) > 0) == rising[:, None]
-        crossed[:, 0], crossed[:, -1] = False, True
-        first = crossed.argmax(axis=1)
-        low, high = points[rows, first - 1], points[rows, first]
-    return (low + high) / 2, rising
+    values = function(grid)
+    at = np.flatnonzero((values[1:] > 0) != (values[:-1] > 0))[:, None] + [0, 1]
+    return narrowed(function, grid[at], values[at]), values[at[:, 1]] > 0
+
+
+def narrowed(function: Callable[[Array], Array], ends: Array, values: Array) -> Array:
+    """A zero between the two `ends` in each row, at which `function` has these `values`.
+
+    A call costs more than its points do. So each tries several, both spread evenly and ever closer
+    round the secant's zero; it gets those of one row after those of the other.
+    """
+    rows = np.arange(len(ends))[:, None]
+    while True:
+        low, width = ends[:, :1], ends[:, 1:] - ends[:, :1]
+        secant = np.nan_to_num(values[:, :1] / (values[:, :1] - values[:, 1:]), nan=0.5)
+        if (width <= _NARROW * low).all():
+            return (low + width * secant)[:, 0]
+        shares = np.hstack([(secant + _AROUND).clip(0, 1), 0 * secant + _EVEN])
+        points = low + width * np.sort(shares)
+        found = function(points.ravel()).reshape(points.shape)
+        points = np.hstack([low, points, ends[:, 1:]])
+        found = np.hstack([values[:, :1], found, values[:, 1:]])
+        at = ((found > 0) != (found[:, :1] > 0)).argmax(axis=1)[:, None] + [-1, 0]
+        ends, values = points[rows, at], found[rows, at]
 
 
 def bracketed(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
@@ -66,4 +82,4 @@ def resolve(x: Array, function: Callable[[Array], Array], step: float) -> Array:
         at_middle = function(middle)
         low, high = np.append(low, middle), np.append(middle, high)
         at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
-    return np.unique(np.concatenate(points))
+    return distinct(np.concatenate(points))

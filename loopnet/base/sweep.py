@@ -48,10 +48,12 @@ class Sweep(NamedTuple):
         """The values, rising and distinct."""
         import numpy as np
 
+        from loopnet.base.arrays import distinct
+
         if self.listed:
             return np.array(self.listed)
         spacing = np.geomspace if self.logarithmic else np.linspace
-        return np.unique(spacing(self.start, self.stop, self.points or default_points))
+        return distinct(spacing(self.start, self.stop, self.points or default_points))
 
     def text(self, unit: str = "Hz") -> str:
         """One word, safe in a shell, that `parse` reads as this very sweep."""

@@ -4,7 +4,6 @@ import codecs
 import errno
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -210,4 +209,4 @@ def _remove(paths: Iterable[Path]) -> None:
 
 
 def _beside(path: FilePath) -> Path:
-    return Path(os.path.realpath(path)).with_name(f".loopnet-{secrets.token_hex(6)}.tmp")
+    return Path(os.path.realpath(path)).with_name(f".loopnet-{os.urandom(6).hex()}.tmp")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array, broadcast
+from loopnet.base.arrays import Array, broadcast, distinct
 from loopnet.base.constants import DEFAULT_TERMS, EPS0, MAX_TERMS, PAPER_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.networks import one_port
@@ -140,11 +140,11 @@ class Antenna(Viewable):
         """Each frequency in the band at which X is zero, with its kind: "series" or "parallel"."""
         low, high = check_antenna(self, band_of(self.loop, f_min, f_max))
         steps = np.arange(low, high, self.loop.f_max / 500)
-        f = np.union1d(np.geomspace(low, high, 300), steps)
+        f = distinct(np.geomspace(low, high, 300), steps)
         # Next to a sharp anti-resonance L_T can make a series resonance; look on both sides.
         poles = sign_changes(lambda f: shunted_admittance(self, f).imag, f)[0]
         offsets = np.outer([-1, 1], np.geomspace(1e-9, 1e-2, 15)).ravel()
-        f = np.union1d(f, np.outer(poles, 1 + offsets).clip(low, high))
+        f = distinct(f, np.outer(poles, 1 + offsets).clip(low, high))
         zeros, rising = sign_changes(lambda f: terminal_impedance(self, f).imag, f)
         return [
             (float(zero), "series" if up else "parallel")

@@ -63,8 +63,10 @@ def _split(layout: Layout, z: Array) -> dict[str, Array]:
 def _circle(layout: Layout, loop: Loop, n: Array, at: slice) -> Term:
     """z_n of (71) and (72), for the cosine and the sine alike."""
 
+    numbers, per_hertz = np.arange(n[-1] + 1), float(loop.ka(1.0))
+
     def weights(f: Array) -> dict[str, Array]:
-        z = modes.impedances(np.unique(n), loop.thickness, loop.ka(f), np.zeros(f.size)).T
+        z = modes.impedances(numbers, loop.thickness, f * per_hertz, np.zeros(f.size)).T
         return _split(layout, z * loop.eta)
 
     return Diagonal(n, weights, at)

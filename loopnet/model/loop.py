@@ -16,7 +16,8 @@ from loopnet.base.notices import warn
 from loopnet.base.units import engineering
 from loopnet.base.views import Facts, Viewable
 from loopnet.model.wording import conductor_text
-from loopnet.theory import internal_impedance, modes, series
+from loopnet.theory import modes, series
+from loopnet.theory.skin import per_metre
 from loopnet.theory.static import inductance_and_elastance
 
 _RANGES = {
@@ -179,8 +180,9 @@ def zeta_of(loop: Loop, f: Array) -> Array:
     """The impedance of half the wire over η: what loss adds to z_n."""
     if loop.conductivity == math.inf:
         return np.zeros(f.shape)
-    per_metre = internal_impedance(f, loop.wire_diameter, loop.conductivity)
-    return per_metre * (math.pi * loop.radius / loop.eta)
+    return per_metre(f, loop.wire_diameter / 2, loop.conductivity) * (
+        math.pi * loop.radius / loop.eta
+    )
 
 
 def in_range(loop: Loop, f: ArrayLike) -> Array:

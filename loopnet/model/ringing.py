@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopnet.base.arrays import Array
-from loopnet.base.roots import bracketed
+from loopnet.base.arrays import Array, distinct
+from loopnet.base.roots import narrowed
 from loopnet.model.parts import Load, Port, load_impedance
 from loopnet.model.structure import Structure
 
@@ -44,11 +44,12 @@ class Terminated:
         low = max(low, _LOWEST * wavelength)
         if low >= high:
             return []
-        grid = np.union1d(
+        grid = distinct(
             np.geomspace(low, high, 2 + int(_PER_DECADE * math.log10(high / low))),
             np.linspace(low, high, 2 + int(_PER_WAVELENGTH * (high - low) / wavelength)),
         )
-        negative = self._negatives(grid)
+        values = self._sampled(grid)
+        negative = (values < 0).sum(axis=1)
         crossings = [
             (i, order)
             for i in range(grid.size - 1)
@@ -57,9 +58,12 @@ class Terminated:
         if not crossings:
             return []
         at, orders = np.array(crossings).T
-        f = bracketed(
-            lambda f: self._eigenvalues(f)[np.arange(f.size), orders], grid[at], grid[at + 1]
-        )
+
+        def crossing(f: Array) -> Array:
+            return self._eigenvalues(f)[np.arange(f.size), orders.repeat(f.size // orders.size)]
+
+        ends = at[:, None] + [0, 1]
+        f = narrowed(crossing, grid[ends], values[ends, orders[:, None]])
         return sorted(map(self._ringing, f.tolist(), orders.tolist()))
 
     def tuning_capacitance(self, f: float, places: Sequence[int]) -> float | None:
@@ -93,15 +97,15 @@ class Terminated:
             matrix[:, row, row] = s * self.ports[i].ct
         return matrix, 1 / np.sqrt(np.hstack([natural, (1 / natural) @ gaps[:, opened] ** 2]))
 
-    def _negatives(self, grid: Array) -> Array:
-        """How many eigenvalues are negative. The decades below the first change are skipped."""
-        counts = np.full(grid.size, (self._eigenvalues(grid[:1]) < 0).sum())
+    def _sampled(self, grid: Array) -> Array:
+        """The eigenvalues. Up to the first change of sign, those at the lowest point stand in."""
+        values = self._eigenvalues(grid[:1]).repeat(grid.size, axis=0)
         for stop in range(grid.size, 1, -_AT_ONCE):
             at = slice(max(stop - _AT_ONCE, 1), stop)
-            counts[at] = (self._eigenvalues(grid[at]) < 0).sum(axis=1)
-            if counts[at.start] == counts[0]:
+            values[at] = self._eigenvalues(grid[at])
+            if (values[at.start] < 0).sum() == (values[0] < 0).sum():
                 break
-        return counts
+        return values
 
     def _eigenvalues(self, f: Array) -> Array:
         found = []

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, distinct
 from loopnet.base.constants import PAPER_KA, SLACK
 from loopnet.base.errors import InputError
 from loopnet.base.notices import quiet, warn
@@ -31,7 +31,7 @@ _DECADES = 1000  # from the default top down
 _AROUND = 10  # bandwidths on each side of a tuned loop's resonance
 _NARROWEST, _WIDEST = 0.01, 0.3  # the same, as a fraction of the frequency
 _TOGETHER = 1.5  # resonances within this ratio of the lowest share its band
-_SEARCHED = (1 / 8, 1 / 4, 1 / 2, 1, 2)  # wavelengths of wire, in turn, for the lowest resonance
+_SEARCHED = (1 / 4, 1 / 2, 1, 2)  # wavelengths of wire, in turn, for the lowest resonance
 _ACROSS = np.tan(np.linspace(-1.55, 1.55, 21))  # half-bandwidths: even steps in phase
 _RESOLVED = 0.1  # change in ln Z between points
 
@@ -142,10 +142,13 @@ class Solver:
         return min(edges), min(max(edges), self.limits[1])
 
     def terminated(self, f_max: float) -> Terminated:
-        """As a tuned loop rings: a port in series with a capacitor shorted, the others open."""
+        return Terminated(self.structure(f_max), self.ports, self.loads, self.shorted)
+
+    @property
+    def shorted(self) -> tuple[int, ...]:
+        """The ports that are shorted as a tuned loop rings: those in series with a capacitor."""
         tuned = {load.wire for load in self.loads if load.c is not None}
-        shorted = [i for i, port in enumerate(self.ports) if port.wire in tuned]
-        return Terminated(self.structure(f_max), self.ports, self.loads, shorted)
+        return tuple(i for i, port in enumerate(self.ports) if port.wire in tuned)
 
     @cached_property
     def tuned(self) -> list[Ringing]:
@@ -165,22 +168,19 @@ class Solver:
 
     def ringing(self, low: float, high: float) -> list[Ringing]:
         """The natural resonances in a band, with port 1 open and with it shorted."""
-        found = self.structure(high)
-        ways: list[list[int]] = [[], [0]]
-        if len(self.ports) > 1:
-            ways.append(list(range(len(self.ports))))
-        return sorted(
-            each
-            for shorted in ways
-            for each in Terminated(found, self.ports, self.loads, shorted).resonances(low, high)
-        )
+        ways = dict.fromkeys([(), (0,), tuple(range(len(self.ports)))])
+        return sorted(each for shorted in ways for each in self.ringing_with(shorted, low, high))
+
+    def ringing_with(self, shorted: tuple[int, ...], low: float, high: float) -> list[Ringing]:
+        """Those with the ports of these numbers shorted, and the others open."""
+        return list(_ringing(self.structure(high), self.ports, self.loads, shorted, (low, high)))
 
     def resolved(self, f: Array, step: float = _RESOLVED) -> Array:
         """The rising frequencies `f`, and more between them wherever the ports resonate."""
         low, high = float(f[0]), float(f[-1])
         if not self.antenna:
             near = [at * (1 + _ACROSS / (2 * q)) for at, q in self.ringing(low, high)]
-            f = np.unique(np.concatenate([f, *near]).clip(low, high))
+            f = distinct(np.concatenate([f, *near]).clip(low, high))
         return resolve(f, lambda f: self.solve(f, f_max=high).z.diagonal(0, 1, 2).T, step)
 
     def resonances(self, low: float, high: float) -> list[tuple[float, str]]:
@@ -196,10 +196,21 @@ class Solver:
             (float(f), "series" if up else "parallel") for f, up in zip(zeros, rising, strict=True)
         ]
         if any(load.c is not None for load in self.loads):
-            for f, q in self.terminated(high).resonances(low, high):
+            for f, q in self.ringing_with(self.shorted, low, high):
                 if not (abs(zeros / f - 1) < 1 / abs(q)).any():
                     found.append((f, "coupled"))
         return sorted(found)
+
+
+@lru_cache(maxsize=8)
+def _ringing(
+    found: Structure,
+    ports: tuple[Port, ...],
+    loads: tuple[Load, ...],
+    shorted: tuple[int, ...],
+    band: tuple[float, float],
+) -> list[Ringing]:
+    return Terminated(found, ports, loads, shorted).resonances(*band)
 
 
 @lru_cache(maxsize=64)

@@ -22,7 +22,7 @@ from loopnet.model.terms import Parts, Term
 from loopnet.theory.coupling import Quadrature
 
 _CURRENT_TOLERANCE = 1e-7
-_LOWEST_TOP = 1 / 32  # wavelengths of wire; one structure serves all bands below
+_LOWEST_TOP = 1 / 4  # wavelengths of wire; one structure serves all bands below
 _LOWEST_TOP_OVER_GROUND = 1 / 2
 _MOST_SAMPLES = 64
 _MOST_STORED = 3e7  # numbers in the projected matrices
@@ -113,7 +113,7 @@ def _reduced(layout: Layout, top: float) -> Structure:
 
 def reduced(full: Structure) -> Structure:
     """The uniform currents, and then the few others that the gaps and those excite."""
-    others = np.setdiff1d(np.arange(full.size), full.uniform)
+    others = np.delete(np.arange(full.size), full.uniform)
     if not others.size:
         return _unreduced(full)
     weight = np.sqrt(abs(full.elastance.diagonal()[others]))

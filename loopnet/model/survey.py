@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from loopnet.base import checks
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, distinct
 from loopnet.base.networks import reference, scattering
 from loopnet.base.sweep import Sweep
 from loopnet.model.antenna import check_efficiency
 from loopnet.model.assembly import Model, as_assembly, solver_of
 from loopnet.model.figures import Link, LoopFigures, link, loop_figures
 from loopnet.model.response import POWERS, Response
-from loopnet.model.ringing import Terminated
 
 POINTS = 1001
 
@@ -181,9 +180,7 @@ def _tunings(readings: Readings, sweep: Sweep) -> list[Tuning]:
     solver = solver_of(readings.model)
     if sweep.is_single or not readings.capacitors:
         return []
-    whole = solver.terminated(sweep.stop)
-    shorted = [port for port in whole.shorted if port == 0]
-    found = Terminated(whole.structure, whole.ports, whole.loads, shorted).resonances(*sweep.band)
+    found = solver.ringing_with((0,) if 0 in solver.shorted else (), *sweep.band)
     centres = np.array([each.frequency for each in found])
     edges = [sweep.start, *(centres[:-1] + centres[1:]) / 2, sweep.stop]
     return [
@@ -200,7 +197,7 @@ def _best_match(
     spread = np.sinh(np.linspace(-1, 1, _DIP_POINTS) * np.arcsinh(_DIP_REACH / width))
     f = (resonance * (1 + width * spread)).clip(*band)
     for _ in range(_DIP_ZOOMS):
-        f = np.unique(f)
+        f = distinct(f)
         z = solver.solve(f, f_max=readings.f_max).z[:, 0, 0]
         best = int(np.nan_to_num(vswr_of(z, readings.z0), nan=np.inf).argmin())
         at, least = f[best], vswr_of(z, readings.z0)[best]

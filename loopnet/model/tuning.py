@@ -109,7 +109,7 @@ def coupling_of(assembly: Assembly, port: int = 0) -> CouplingLoop | None:
     fed = {each.wire for each in assembly.ports}
     for main in (wire for wire in assembly.wires if wire.name not in fed):
         x, y, z = frame_of(main) @ np.subtract(feed.center, main.center)
-        tilt = np.linalg.norm(np.cross(frame_of(main)[2], frame_of(feed)[2]))
+        tilt = math.hypot(*frame_of(main)[:2] @ frame_of(feed)[2])
         if tilt < _IN_PLANE and abs(z) < _IN_PLANE * inner_radius(main):
             radius = inner_radius(feed)
             room = _room(main, complex(x, y)) - radius

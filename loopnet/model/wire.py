@@ -186,13 +186,19 @@ def inner_radius(wire: Wire) -> float:
     return float(side_distances(wire).min()) - inwards
 
 
+@lru_cache(maxsize=256)
 def frame_of(wire: Wire) -> Array:
     """Unit vectors by row: towards angle 0, a quarter turn on, and along the axis."""
     axis = np.array(wire.axis) / math.hypot(*wire.axis)
     for start in [wire.start] if wire.start else [(1, 0, 0), (0, 1, 0)]:
         across = start - (axis @ start) * axis
         if (size := np.linalg.norm(across)) > 1e-6 * math.hypot(*start):
-            return np.array([across / size, np.cross(axis, across / size), axis])
+            x = across / size
+            frame = np.array(
+                [x, axis[[1, 2, 0]] * x[[2, 0, 1]] - axis[[2, 0, 1]] * x[[1, 2, 0]], axis]
+            )
+            frame.flags.writeable = False
+            return frame
     raise InputError("start lies along the axis; give a direction across it")
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, distinct
 from loopnet.base.units import engineering, span
 from loopnet.model.assembly import solver_of
 from loopnet.model.describe import describe
@@ -146,7 +146,7 @@ def _few_rows(survey: Survey) -> Array:
     rows = columns.spread(f.size)
     if survey.sweep.points is None and rows.size < f.size:
         rows = np.searchsorted(f, survey.sweep.values(rows.size) * (1 - 1e-12))
-    return np.unique(rows)
+    return distinct(rows)
 
 
 def _columns(readings: Readings, rows: Array | None = None) -> list[Column]:
@@ -177,7 +177,7 @@ def _across(survey: Survey) -> Iterator[tuple[str, Table]]:
         bandwidth = tuning.frequency / abs(tuning.unloaded_q)
         if (abs(shown - tuning.frequency) < bandwidth).sum() < 2 or survey.steps_over(tuning):
             f = tuning.vswr_frequency + bandwidth * np.array(_ACROSS)
-            near = survey.at(np.unique(f.clip(*survey.sweep.band)))
+            near = survey.at(distinct(f.clip(*survey.sweep.band)))
             table = [*_columns(near)[:3], columns.numbers("VSWR", near.vswr)]
             title = f"Through the resonance at {_hertz(tuning.frequency)}"
             yield title, columns.table_of(table, np.arange(near.f.size))
@@ -188,13 +188,13 @@ def _spots(survey: Survey) -> Readings:
     f, (low, high) = survey.readings.f, survey.sweep.band
     tuned = [each.frequency for each in survey.tunings[:_SPOTS]]
     if f.size <= _SPOTS:
-        return survey.at(np.unique([*f, *tuned])) if tuned else survey.readings
+        return survey.at(distinct([*f, *tuned])) if tuned else survey.readings
     if tuned:
         return survey.at(np.array(tuned))
     if survey.sweep.listed:
         return survey.at(f[np.linspace(0, f.size - 1, _SPOTS).round().astype(int)])
     even = (np.geomspace if high > _WIDE * low else np.linspace)(low, high, _SPOTS)
-    return survey.at(np.unique(np.clip([float(f"{each:.4g}") for each in even], low, high)))
+    return survey.at(distinct(np.clip([float(f"{each:.4g}") for each in even], low, high)))
 
 
 def _figures(survey: Survey, spots: Readings) -> Facts:

@@ -16,7 +16,7 @@ def plain(value: Any) -> Any:
     """`value` in Python's own types, with None for each number that is not finite."""
     if isinstance(value, np.ndarray | np.generic):
         if value.dtype.kind == "f" and not np.isfinite(value).all():
-            return np.ma.masked_invalid(np.atleast_1d(value)).reshape(value.shape).tolist()
+            return np.where(np.isfinite(value), value.astype(object), np.array(None)).tolist()
         return value.tolist()
     if isinstance(value, Mapping):
         return {key: plain(each) for key, each in value.items()}

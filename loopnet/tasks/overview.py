@@ -99,17 +99,17 @@ def run(request: Request, progress: Progress = silent) -> Overview:
     with subject.notices() as notices:
         progress("Solving")
         f = request.freq
-        if solver.tuned and not matched:
+        if solver.loads and not matched and "tune" not in subject.options and solver.tuned:
             f = solver.tuned[0].frequency
         spot = readings_of(model, Sweep(f, f), _Z0, request.power)
         band = solver.check(np.geomspace(*request.band.band, _BAND_POINTS))
-        q = solver.tuned[0].q if solver.tuned else float(spot.response.unloaded_q[0])
+        q = float(spot.response.unloaded_q[0])
         if chosen and request.feed == "l-section":
             dip = _around(model, f, chosen.loaded_q or math.nan)
             with quiet():
                 vswr = vswr_of(chosen.impedance(dip), _Z0)
         else:
-            dip = _around(model, f, q) if solver.tuned else band
+            dip = _around(model, f, q) if solver.loads else band
             vswr = vswr_of(solver.solve(dip).z[:, 0, 0], _Z0)
         progress("Tuning across the band")
         curves = _curves(request, model, band)

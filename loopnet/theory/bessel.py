@@ -32,6 +32,7 @@ def _ratio_series(count: int) -> Array:
 
 
 _RATIO_SERIES = _ratio_series(18)
+_RATIO_PARTS = np.column_stack([_RATIO_SERIES.real, _RATIO_SERIES.imag])
 
 
 def skin_ratio(size: Array) -> Array:
@@ -39,9 +40,9 @@ def skin_ratio(size: Array) -> Array:
     ratio = np.empty(size.size, complex)
     for at in blocks(size.size, 8192):
         part, strong = size[at], size[at] >= _STRONG_SKIN
-        inverse, series = 1 / part[strong] + 0j, _RATIO_SERIES[-1]
-        for coefficient in _RATIO_SERIES[-2::-1]:
-            series = series * inverse + coefficient
+        series = (np.vander(1 / part[strong], len(_RATIO_SERIES), True) @ _RATIO_PARTS).view(
+            complex
+        )[:, 0]
         ratio[at][strong] = series * part[strong] * (np.exp(0.25j * np.pi) / 2)
         if not strong.all():
             both = np.vander(part[~strong] ** 2 / 4, _SKIN_ORDERS.size, True) @ _SKIN_SERIES.T

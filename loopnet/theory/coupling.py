@@ -21,12 +21,16 @@ import numpy as np
 
 from loopnet.base.arrays import Array, blocks
 from loopnet.theory.bessel import tube_excess
-from loopnet.theory.panels import Panels, distances, gauss, kernel_rows, mode_numbers
+from loopnet.theory.panels import Panels, distances, gauss, kernel_rows, mode_numbers, mode_shapes
 from loopnet.theory.paths import Path
 
 _SERIES_TOLERANCE = 1e-11
 _BLOCK = 2**19  # pairs of nodes at a time
 _MOST_HALVINGS = 14
+_MOST_PAIRS = 150_000  # of evenly spaced nodes, beyond which panels are quicker
+_SPARE_NODES = 24
+# Of the distance between two circles: first of the smaller radius, then of the closest nodes'.
+_FIRST_GUESS, _NEXT_GUESS, _ROUNDING = 0.5, 0.9, 0.999
 
 
 class Quadrature(NamedTuple):
@@ -142,7 +146,14 @@ class Coupling:
 
     @cached_property
     def _static(self) -> Array:
-        """A_0, Φ_0, A_2 and Φ_2, with the outer panels halved where the potential is rough."""
+        """A_0, Φ_0, A_2 and Φ_2."""
+        are_circles = self._a.path.is_circle and self._b.path.is_circle
+        if are_circles and (sums := _by_even_steps(self._a, self._b, self._quadrature)) is not None:
+            return sums
+        return self._by_panels()
+
+    def _by_panels(self) -> Array:
+        """The outer panels are halved where the potential is rough."""
         phase = self._quadrature.static_phase
         waiting, inner = (Panels.along(*modes, phase) for modes in (self._a, self._b))
         values, slopes = inner.modes(self._b.terms)
@@ -171,6 +182,40 @@ class Coupling:
             sums = (sums + sums.transpose(0, 2, 1)) / 2
             sums[:2] += _tube_correction(self._a, self._wire_radius)
         return sums
+
+
+def _by_even_steps(a: Modes, b: Modes, quadrature: Quadrature) -> Array | None:
+    """A_0, Φ_0, A_2 and Φ_2 of two circles by the trapezoidal rule, unless they are too close.
+
+    Its error falls as exp(−(nodes − terms)·distance/radius).
+    """
+    decay = -math.log(quadrature.roughness)
+    distance = max(abs(a.path.reach - b.path.reach) - math.dist(a.path.origin, b.path.origin), 0)
+    distance = distance or _FIRST_GUESS * min(a.path.reach, b.path.reach)
+    while True:
+        counts = [
+            m.terms + _SPARE_NODES + math.ceil(decay * m.path.reach / distance) for m in (a, b)
+        ]
+        if math.prod(counts) > _MOST_PAIRS:
+            return None
+        angles = [np.arange(count) * (2 * math.pi / count) for count in counts]
+        (here, along), (there, other) = (
+            m.path.locate(psi * m.path.reach) for m, psi in zip((a, b), angles, strict=True)
+        )
+        r = distances(here, there)
+        if r.min() >= _ROUNDING * distance:
+            break
+        distance = _NEXT_GUESS * float(r.min())
+    left, right = (
+        mode_shapes(psi, m.terms, m.path.length) for m, psi in zip((a, b), angles, strict=True)
+    )
+    aligned = along @ other.T
+    sums = [
+        left[i].T @ (each @ right[i])
+        for kernel in (1 / r, r)
+        for i, each in enumerate((kernel * aligned, kernel))
+    ]
+    return np.array(sums) * (a.path.length * b.path.length / r.size)
 
 
 def roughness(values: Array, order: int) -> Array:

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loopnet.base.arrays import Array
+from loopnet.base.arrays import Array, distinct
 
 _NEWTON_STEPS = 10
 _LEAD_PIECES = 2  # before the winding, and after it
@@ -83,11 +83,21 @@ class Path:
         """The radius of the sphere about `origin` that holds the path."""
         return float(np.linalg.norm(self.corners, axis=1).max())
 
+    @property
+    def is_circle(self) -> bool:
+        return self.arc is not None and self.turns == 1
+
     def placed(self, origin: Array, frame: Array) -> Path:
         return replace(self, origin=origin, frame=frame)
 
     def locate(self, s: Array) -> tuple[Array, Array]:
         """The position and the unit tangent at each distance `s`, from 0 to the length."""
+        if self.arc and self.is_circle:
+            across = np.exp(1j * s / self.arc.radius)
+            outwards, tangent = (
+                each[..., None].view(float) @ self.frame[:2] for each in (across, 1j * across)
+            )
+            return self.origin + self.arc.radius * outwards, tangent
         piece = np.searchsorted(self.breaks[1:-1], s, side="right")
         beyond = s - self.breaks[piece]
         tangent = (np.diff(self.corners, axis=0) / np.diff(self.breaks)[:, None])[piece]
@@ -161,9 +171,7 @@ def lowest(path: Path) -> float:
     for _ in range(4):
         z = path.locate(s)[0][:, 2]
         at = int(z.argmin())
-        s = np.union1d(
-            np.linspace(s[max(at - 1, 0)], s[min(at + 1, s.size - 1)], 41), s[[0, at, -1]]
-        )
+        s = distinct(np.linspace(s[max(at - 1, 0)], s[min(at + 1, s.size - 1)], 41), s[[0, at, -1]])
     return float(z.min())
 
 
@@ -172,7 +180,11 @@ def distance(a: Path, b: Path, below: float) -> float:
 
     Chords stand for the paths, and are halved wherever the bulge of an arc could still matter.
     """
-    if np.linalg.norm(a.origin - b.origin) - a.reach - b.reach >= below:
+    between = math.dist(a.origin, b.origin)
+    inside = [
+        outer.reach - between - inner.reach for outer, inner in ((a, b), (b, a)) if outer.is_circle
+    ]
+    if max(between - a.reach - b.reach, *inside, 0) >= below:
         return below
     cuts = [p.cut(p.length / (_CHORDS_PER_TURN * p.turns)) for p in (a, b)]
     i, j = np.indices((cuts[0].size - 1, cuts[1].size - 1)).reshape(2, -1)

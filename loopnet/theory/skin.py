@@ -30,5 +30,10 @@ def internal_impedance(f: ArrayLike, wire_diameter: float, conductivity: float) 
     b = checks.number("wire diameter", wire_diameter, 1e-12, 1e4, "m") / 2
     if checks.number("conductivity", conductivity, 1, math.inf, "S/m") == math.inf:
         return np.zeros(f.shape, complex)[()]
+    return per_metre(f, b, conductivity)[()]
+
+
+def per_metre(f: Array, b: float, conductivity: float) -> Array:
+    """`internal_impedance` of a wire of radius `b`, for values that have been checked."""
     size = b * np.sqrt(2 * np.pi * f * MU0) * math.sqrt(conductivity)
-    return (skin_ratio(size.ravel()) / (np.pi * b * b * conductivity)).reshape(f.shape)[()]
+    return (skin_ratio(size.ravel()) / (np.pi * b * b * conductivity)).reshape(f.shape)
