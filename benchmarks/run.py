@@ -1,6 +1,6 @@
 """Run every benchmark and print the tables of docs/benchmarks.md: ``python benchmarks/run.py``.
 
-Name `beside_nec`, `speed`, `scaling`, `peers` or `sizes` to run only those. It needs ngspice and nec2c.
+Name some of its `PARTS` to run only those. It needs ngspice, nec2c and Chromium.
 """
 
 import os
@@ -14,7 +14,7 @@ from pathlib import Path
 # The simulators are driven, and errors measured, by the same code as in the tests.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
-PARTS = ["beside_nec", "speed", "scaling", "peers", "sizes"]
+PARTS = ["beside_nec", "speed", "scaling", "page", "peers", "sizes"]
 
 
 def main(names: list[str]) -> str | None:

@@ -27,7 +27,7 @@ _SMALLEST_GAPS = 1.5  # the same in lengths of its gap
 _LARGEST = 0.9  # of the room inside the main loop
 _SLOPE = 3.0  # of ln(coupling) over ln(diameter), for the first step
 _LONGEST_STEP = 0.9  # nepers
-_CLOSE_ENOUGH = 5e-5  # in ln(VSWR)
+_CLOSE_ENOUGH = 2e-4  # in ln(VSWR)
 _MATCHED = 1e-3  # the same, for a search that can go no further
 _MOST_TRIALS = 25
 _MOST_WIRES = 6
@@ -147,7 +147,11 @@ def _zero(function: Callable[[float], float], start: float, bounds: tuple[float,
             break
         for other in before:
             slope = max((value - values[other]) / math.log(diameter / other), 0.1)
-        step = min(max(-value / slope, -_LONGEST_STEP), _LONGEST_STEP)
+        step = -value / slope
+        if len(set(last := list(values.values())[-3:])) == 3:  # a parabola through the last three
+            logs = np.log(np.array(list(values)[-3:]) / diameter)
+            step = float(np.linalg.solve(np.vander(last), logs)[-1])
+        step = min(max(step, -_LONGEST_STEP), _LONGEST_STEP)
         diameter = min(max(diameter * math.exp(step), bounds[0]), bounds[1])
         loose = max((each for each in values if values[each] < 0), default=0)
         tight = min((each for each in values if values[each] > 0), default=0)

@@ -31,7 +31,7 @@ _DECADES = 1000  # from the default top down
 _AROUND = 10  # bandwidths on each side of a tuned loop's resonance
 _NARROWEST, _WIDEST = 0.01, 0.3  # the same, as a fraction of the frequency
 _TOGETHER = 1.5  # resonances within this ratio of the lowest share its band
-_SEARCHED = (1 / 4, 1 / 2, 1, 2)  # wavelengths of wire, in turn, for the lowest resonance
+_SEARCHED = (1 / 2, 1, 2)  # wavelengths of wire, in turn, for the lowest resonance
 _ACROSS = np.tan(np.linspace(-1.55, 1.55, 21))  # half-bandwidths: even steps in phase
 _RESOLVED = 0.1  # change in ln Z between points
 

@@ -22,8 +22,8 @@ from loopnet.model.terms import Parts, Term
 from loopnet.theory.coupling import Quadrature
 
 _CURRENT_TOLERANCE = 1e-7
-_LOWEST_TOP = 1 / 4  # wavelengths of wire; one structure serves all bands below
-_LOWEST_TOP_OVER_GROUND = 1 / 2
+_LOWEST_TOP = 1 / 2  # wavelengths of wire; one structure serves all bands below
+_LOWEST_TOP_IF_APART = 1 / 32
 _MOST_SAMPLES = 64
 _MOST_STORED = 3e7  # numbers in the projected matrices
 _BLOCK = 2**17  # matrix entries at a time, which stay in the processor's cache
@@ -98,12 +98,12 @@ def structure(layout: Layout, f_max: float) -> Structure:
 
 
 def _lowest_top(layout: Layout) -> float:
-    """A ground is slow to set up, but hardly slower for a higher top if the wires are together."""
+    """A higher top costs little, unless the wires are far apart over a ground."""
     if layout.ground is None:
         return _LOWEST_TOP
     across = max(a.region(b).rho_max for a in layout.bounds for b in layout.bounds)
     is_together = across < max(each.path.length for each in layout.modes)
-    return _LOWEST_TOP_OVER_GROUND if is_together else _LOWEST_TOP
+    return _LOWEST_TOP if is_together else _LOWEST_TOP_IF_APART
 
 
 @lru_cache(maxsize=8)

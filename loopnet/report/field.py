@@ -17,7 +17,7 @@ from loopnet.report.columns import Column, column_lines, quantities, spread, tab
 from loopnet.report.page import Footer, render
 from loopnet.report.text import Facts, fact_lines
 
-_CUT_STEPS = (180, 3600)  # the least and the most in half a turn
+_MOST_STEPS = 3600  # in half a turn
 _NEAR_A_POLE = 20  # degrees, within which a cone through the peak would show nothing
 _OTHER_CONE = 60  # degrees from the zenith: the cone over a ground in that case
 _CSV_STEP = 5  # degrees
@@ -37,10 +37,10 @@ class Cut(NamedTuple):
     gains: dict[str, Array]
 
 
-def cuts(found: Field) -> tuple[Cut, Cut]:
+def cuts(found: Field, least_steps: int = 180) -> tuple[Cut, Cut]:
     """The vertical plane through the peak, and the cone through it around the z axis."""
     pattern = pattern_of(found)
-    steps = int(np.clip(2 * pattern.steps(), *_CUT_STEPS))
+    steps = int(np.clip(2 * pattern.steps(), least_steps, _MOST_STEPS))
     turn = np.linspace(0, 2 * math.pi, 2 * steps + 1)
     cone, bearing = (round(math.degrees(each), 1) for each in (found.theta, found.phi))
     is_free = pattern.layout.ground is None

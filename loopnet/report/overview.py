@@ -23,7 +23,8 @@ from loopnet.report.field import cuts
 from loopnet.report.sketch import sketch
 from loopnet.report.text import Facts, percent
 
-_CUT_POINTS, _DATA_POINTS = 181, 2000  # the most that a chart is sent
+_CUT_STEPS = 45  # in half a turn
+_DATA_POINTS = 2000
 _LOSSES = {
     "wire": "Lost in the wire",
     "parts": "Lost in capacitors",
@@ -64,10 +65,10 @@ def design_data(found: Overview) -> dict[str, Any]:
         "pattern": [
             {
                 "name": "vertical" if cut.is_vertical else "around z",
-                "degrees": np.degrees(cut.angle[_every(cut.angle.size, _CUT_POINTS)]),
-                "gain": cut.gains["total"][_every(cut.angle.size, _CUT_POINTS)],
+                "degrees": np.degrees(cut.angle),
+                "gain": cut.gains["total"],
             }
-            for cut in cuts(found.field)
+            for cut in cuts(found.field, _CUT_STEPS)
         ],
         "command": found.command,
     }
@@ -78,7 +79,7 @@ def fit_data(result: FitResult) -> dict[str, Any]:
     sweeps = []
     for sweep in result.sweeps:
         seen, (f, model) = comparison_of(sweep), curve_of(sweep)
-        shown = _every(seen.f.size, _DATA_POINTS)
+        shown = slice(None, None, -(-seen.f.size // _DATA_POINTS))
         sweeps.append(
             {"f": seen.f[shown], "data": abs(seen.data[shown]), "fine": f, "model": abs(model)}
         )
@@ -89,10 +90,6 @@ def fit_data(result: FitResult) -> dict[str, Any]:
         "text": "\n".join(rest),
         "sweeps": sweeps,
     }
-
-
-def _every(size: int, most: int) -> slice:
-    return slice(None, None, max((size - 1) // (most - 1), 1))
 
 
 def _figures(found: Overview) -> Facts:
@@ -152,7 +149,7 @@ def _drawing(found: Overview) -> dict[str, Any]:
         "marks": [
             {
                 "kind": mark.kind,
-                "label": mark.label,
+                "label": mark.label.split(" ", 1)[-1],  # a capacitor without its name
                 "place": placed(mark.place),
                 "turn": -math.degrees(math.atan2(mark.along[1], mark.along[0])),
                 "outwards": mark.outwards * [1, -1],

@@ -165,6 +165,7 @@ def worded(message: str) -> str:
     def label(found: re.Match[str]) -> str:
         return f"“{FIELDS[found[1]].label}”" if found[1] in FIELDS else found[0]
 
+    message = message.replace("`via=coupling-loop`", "a `coupling_diameter` that is left empty")
     return as_flags(re.sub(r"`(\w+)`", label, message))
 
 

@@ -4,16 +4,25 @@ const [BLUE, ORANGE, GREY] = ["#1f6fb4", "#e07b00", "#777777"];
 const CONFIG = { displayModeBar: false, responsive: true };
 const BASE = { font: { size: 11 }, showlegend: false, dragmode: false };
 const PATTERN_DEPTH = 30; // dB
-const WIDE = 5; // the ratio of a band's ends from which its axis is logarithmic
+const MANY_DECADES = 2.2;
+const WIDE = 12; // the ratio of a band's ends from which its axis is logarithmic
 
 const line = (x, y, color = BLUE) => ({ x, y, mode: "lines", line: { color } });
 
 function draw(name, traces, y, more = {}) {
   const f = traces.flatMap((trace) => [trace.x[0], trace.x.at(-1)]);
   const isWide = Math.max(...f) > WIDE * Math.min(...f);
-  const xaxis = { type: isWide ? "log" : "linear", tickformat: "~s", ticksuffix: "Hz", nticks: 5, hoverformat: ".6~s" };
-  const layout = { ...BASE, margin: { l: 56, r: 14, t: 6, b: 24 }, xaxis, yaxis: { nticks: 6, ...y }, ...more };
+  const xaxis = { type: isWide ? "log" : "linear", tickformat: "~s", ticksuffix: "Hz", nticks: 5, tickangle: 0, hoverformat: ".6~s" };
+  const layout = { ...BASE, margin: { l: 66, r: 14, t: 6, b: 24 }, xaxis, yaxis: { nticks: 6, ...y }, ...more };
   return Plotly.react(`chart-${name}`, traces, layout, CONFIG);
+}
+
+/** From zero, or in whole decades if the values span many. */
+function axisFor(values, ticksuffix, tickformat = "~s") {
+  const drawn = values.filter(Boolean);
+  const decades = Math.log10(Math.max(...drawn) / Math.min(...drawn));
+  const scale = decades > MANY_DECADES ? { type: "log", dtick: Math.ceil(decades / 5) } : { rangemode: "tozero" };
+  return { ...scale, ticksuffix, tickformat, hoverformat: `.4${tickformat}` };
 }
 
 function pattern(cuts, peak) {
@@ -36,16 +45,14 @@ export function showDesign({ curves, dip, frequency, gain, pattern: cuts, antenn
   const { f } = curves;
   const mark = { type: "line", x0: frequency, x1: frequency, yref: "paper", y0: 0, y1: 1, line: { color: GREY, width: 1, dash: "dot" } };
   const marked = { shapes: f[0] <= frequency && frequency <= f.at(-1) ? [mark] : [] };
-  const logarithmic = (unit) => ({ type: "log", tickformat: "~s", ticksuffix: unit, hoverformat: ".4~s" });
   const least = Math.min(...dip.vswr.filter(Boolean));
-  const isTiny = Math.max(...curves.efficiency) < 0.01 || curves.efficiency[0] < 1e-4;
+  const percent = curves.efficiency.map((each) => each && 100 * each);
   document.getElementById("chart-factor").parentElement.hidden = !factor;
   return Promise.all([
-    draw("capacitor", [line(f, curves.capacitor)], logarithmic("F"), marked),
-    draw("efficiency", [line(f, curves.efficiency.map((each) => each && 100 * each))],
-      { ticksuffix: " %", ...(isTiny ? { type: "log", exponentformat: "e" } : { rangemode: "tozero" }) }, marked),
-    draw("voltage", [line(f, curves.peak_voltage)], { tickformat: "~s", ticksuffix: "V", rangemode: "tozero" }, marked),
-    draw("vswr", [line(dip.f, dip.vswr)], least < 4 ? { range: [1, 6] } : logarithmic("")),
+    draw("capacitor", [line(f, curves.capacitor)], axisFor(curves.capacitor, "F"), marked),
+    draw("efficiency", [line(f, percent)], axisFor(percent, " %", "~g"), marked),
+    draw("voltage", [line(f, curves.peak_voltage)], axisFor(curves.peak_voltage, "V"), marked),
+    draw("vswr", [line(dip.f, dip.vswr)], least < 4 ? { range: [1, 6] } : axisFor(dip.vswr, "")),
     pattern(cuts, gain),
     factor && draw("factor", [line(f, factor)], {}, marked),
   ]);

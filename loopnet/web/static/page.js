@@ -104,12 +104,16 @@ async function download({ download: name, of }) {
   }
 }
 
-fields.form.addEventListener("input", ({ target }) => {
+function changed({ target, type }) {
+  // Text and sliders act as they change, and lists and boxes once the choice is made.
+  if (["text", "range"].includes(target.type) !== (type === "input")) return;
   change = target.type === "range" ? { name: fields.follow(target), slider: target } : { name: target.name };
   clearTimeout(typing);
   if (target.type === "text") typing = setTimeout(update, TYPING);
   else update();
-});
+}
+
+for (const kind of ["input", "change"]) fields.form.addEventListener(kind, changed);
 fields.form.addEventListener("keydown", ({ key }) => key === "Enter" && update());
 for (const button of presets) button.addEventListener("click", () => load(JSON.parse(button.dataset.preset)));
 for (const button of document.querySelectorAll("[data-download]")) button.addEventListener("click", () => download(button.dataset));
