@@ -1,4 +1,7 @@
-"""Sweeps of a new geometry beside nec2c, at the fewest segments that bring it within about 1 %."""
+"""Sweeps of a new geometry beside nec2c, at the fewest segments that bring it within about 1 %.
+
+nec2c gets circles as polygons: inscribed, as its arcs and helices are, or of the circle's area.
+"""
 
 import itertools
 import math
@@ -50,7 +53,12 @@ def sweep_cards(band: tuple[float, float]) -> list[str]:
     return ["PT -1", f"FR 0 {POINTS} 0 0 {band[0] / 1e6:.12g} {step / 1e6:.12g}", "XQ"]
 
 
-def magnetic_loop(name: str, *, over_ground: bool) -> Job:
+def shrunk(sides: int, *, inscribed: bool) -> float:
+    """The factor that takes a polygon of the circle's area to the one that nec2c is to get."""
+    return math.sqrt(np.sinc(2 / sides)) if inscribed else 1.0
+
+
+def magnetic_loop(name: str, *, inscribed: bool = False, over_ground: bool = False) -> Job:
     """The coupling loop gets half as many segments as the main loop."""
     x, y = ((0, 0, 1), (1, 0, 0)) if over_ground else ((1, 0, 0), (0, 1, 0))
     center = np.array([0, 0, HEIGHT if over_ground else 0.0])
@@ -67,9 +75,10 @@ def magnetic_loop(name: str, *, over_ground: bool) -> Job:
         return Assembly(wires, [Port("feed")], loads, "average" if over_ground else None)
 
     def wires(segments: int) -> list[tuple[np.ndarray, float]]:
+        large, small = (shrunk(n, inscribed=inscribed) for n in (segments, segments // 2))
         return [
-            (nec.ring(0.5, segments, center, x, y), PIPE),
-            (nec.ring(0.1, segments // 2, feed_center, x, y), FEED_WIRE),
+            (nec.ring(0.5 * large, segments, center, x, y), PIPE),
+            (nec.ring(0.1 * small, segments // 2, feed_center, x, y), FEED_WIRE),
         ]
 
     def difference(segments: int) -> float:
@@ -88,22 +97,23 @@ def magnetic_loop(name: str, *, over_ground: bool) -> Job:
     return Job(name, MAGNETIC_BAND, options, model, range(12, 200, 4), difference, run)
 
 
-def coil(name: str) -> Job:
-    """For nec2c, polygons of the turns' area with three segments a side, which suits it best."""
+def coil(name: str, *, inscribed: bool = False) -> Job:
+    """Polygons of the turns' area get three segments a side, which suits nec2c best."""
+    parts = 1 if inscribed else 3
 
     def model(scale: float) -> Assembly:
         wire = Wire("main", COIL_RADIUS * scale, COIL_WIRE, "copper", turns=TURNS, pitch=PITCH)
         return Assembly([wire], [Port("main")])
 
     def wires(segments: int) -> list[tuple[np.ndarray, float]]:
-        sides = segments // 3
+        sides = segments // parts
         done = np.linspace(0, TURNS, TURNS * sides + 1)
-        radius = COIL_RADIUS / math.sqrt(np.sinc(2 / sides))
+        radius = COIL_RADIUS * shrunk(sides, inscribed=inscribed) / shrunk(sides, inscribed=True)
         across = radius * np.exp(2j * np.pi * done)
         helix = np.c_[across.real, across.imag, PITCH * (done - TURNS / 2)]
         lead = helix[[-1, 0]] + [PITCH, 0, 0]
-        thirds = np.linspace(helix[:-1], helix[1:], 3, endpoint=False, axis=1).reshape(-1, 3)
-        return [(np.vstack([np.linspace(*lead, 4), thirds, helix[-1:], lead[:1]]), COIL_WIRE)]
+        wound = np.linspace(helix[:-1], helix[1:], parts, endpoint=False, axis=1).reshape(-1, 3)
+        return [(np.vstack([np.linspace(*lead, 4), wound, helix[-1:], lead[:1]]), COIL_WIRE)]
 
     def difference(segments: int) -> float:
         """In the impedance. nec2c's source needs equal segments, so it is in the winding."""
@@ -120,7 +130,7 @@ def coil(name: str) -> Job:
         source = f"EX 0 1 {TURNS * segments // 2} 0 1 0"
         return nec.report(wires(segments), ["EK", COPPER, source, *sweep_cards(COIL_BAND)])
 
-    return Job(name, COIL_BAND, COIL_OPTIONS, model, range(12, 60, 3), difference, run)
+    return Job(name, COIL_BAND, COIL_OPTIONS, model, range(12, 90, 3), difference, run)
 
 
 def circle(name: str) -> Job:
@@ -160,13 +170,17 @@ def row(job: Job) -> Sequence[str]:
     words = [*job.options.split(), f"--freq={job.band[0]}Hz:{job.band[1]}Hz:{POINTS}"]
     command = [sys.executable, "-m", "loopnet", "impedance", *words]
     whole = median_time(lambda: subprocess.run(command, capture_output=True, check=True), budget=5)
-    ours = [f"{seconds(each)}, {theirs / each:.3g} times" for each in (in_python, whole)]
+    ours = [
+        f"{seconds(each)}, {float(f'{theirs / each:.2g}'):g} times" for each in (in_python, whole)
+    ]
     return [job.name, f"{segments} ({difference:.1%})", seconds(theirs), *ours]
 
 
 def rows() -> Rows:
-    yield ["Loop", "Segments a turn (difference)", "nec2c", "In Python", "As a command"]
-    yield row(magnetic_loop("A magnetic loop with its coupling loop", over_ground=False))
-    yield row(magnetic_loop("The same over average ground", over_ground=True))
-    yield row(coil("A coil of four turns"))
-    yield row(circle("One bare circle"))
+    yield ["Loop; polygons", "Segments a turn (difference)", "nec2c", "In Python", "As a command"]
+    yield row(magnetic_loop("Magnetic, with its coupling loop; inscribed", inscribed=True))
+    yield row(magnetic_loop("The same; of equal area"))
+    yield row(magnetic_loop("The same over average ground; of equal area", over_ground=True))
+    yield row(coil("A coil of four turns; inscribed", inscribed=True))
+    yield row(coil("The same; of equal area"))
+    yield row(circle("One bare circle; inscribed, with symmetry"))

@@ -1,4 +1,4 @@
-"""Netlists of the paper's example: loopnet beside scikit-rf's VectorFitting at many settings."""
+"""Netlists of loopnet beside those of scikit-rf's VectorFitting at many settings."""
 
 import re
 import tempfile
@@ -12,95 +12,149 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import skrf
 from skrf.vectorFitting import VectorFitting
 
-from loopnet import Antenna, synthesize
+from loopnet import Antenna, Assembly, synthesize
+from loopnet.model.shorthand import build
+from loopnet.synthesis.accuracy import relative_errors
 
 from cases import EXAMPLE, dense_band
-from simulators import ngspice_pulse
+from simulators import grounded, ngspice
 from timing import Rows, median_time, seconds
 
-ANTENNA, BAND = Antenna(EXAMPLE), (EXAMPLE.f_max / 1000, EXAMPLE.f_max)
-F = dense_band(ANTENNA, *BAND)
-Z = ANTENNA.impedance(F)
+PIPE = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
+CYCLES, STEPS = 2500, 20  # of a transient, and in each cycle at the top frequency
 
 
-class Model(NamedTuple):
+class Case(NamedTuple):
+    name: str
+    model: Antenna | Assembly
+    band: tuple[float, float]
+    tolerances: tuple[float, ...] = (1e-3,)
+
+
+CASES = [
+    Case("The example", Antenna(EXAMPLE), (EXAMPLE.f_max / 1000, EXAMPLE.f_max), (1e-3, 1e-5)),
+    Case("Magnetic loop", build(PIPE | {"tune": 7.1e6, "coupling_diameter": 0.2}), (1e6, 30e6)),
+    Case("Pair", build(PIPE | {"pair": 1.0}), (1e5, 30e6)),
+]
+
+
+class Result(NamedTuple):
     netlist: str
-    z: np.ndarray
+    ports: int
+    z_error: float
+    r_error: float
     passive: bool
     took: float
 
     @property
     def elements(self) -> int:
+        """Every line counts: a coupling and a controlled source too."""
         return len(re.findall("^[A-Z]", self.netlist, re.MULTILINE))
 
-    @property
-    def z_error(self) -> float:
-        return abs(self.z / Z - 1).max()
-
-    @property
-    def r_error(self) -> float:
-        return abs(self.z.real / Z.real - 1).max()
-
-    def row(self, name: str) -> list[str]:
-        transient = median_time(lambda: ngspice_pulse(self.netlist, BAND[1], 5000, None), 5)
+    def row(self, name: str, top: float) -> list[str]:
+        period = 1 / top
+        deck = [f"V1 s 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)", "R0 s in1 50"]
+        deck += [f"R{port} in{port} 0 50" for port in range(2, self.ports + 1)]
+        circuit = "\n".join([*deck, grounded(self.ports)])
+        analysis = f"tran {period / STEPS} {CYCLES * period} 0 {period / STEPS}"
+        transient = median_time(lambda: ngspice(self.netlist, circuit, [analysis], None))
         errors = [f"{error:.1e}" for error in (self.z_error, self.r_error)]
         times = [seconds(transient), seconds(self.took)]
         return [name, str(self.elements), *errors, "yes" if self.passive else "no", *times]
 
 
-def _ours(tolerance: float) -> Model:
-    circuit = synthesize(ANTENNA, *BAND, tolerance)
-    took = median_time(lambda: synthesize(ANTENNA, *BAND, tolerance), 3)
-    return Model(circuit.to_spice(), circuit.impedance(F), circuit.passive, took)
+class Contest:
+    """One case, and the frequencies on which every netlist of it is judged."""
 
+    def __init__(self, case: Case) -> None:
+        self.case, self.f = case, dense_band(case.model, *case.band)
+        z = case.model.impedance(self.f)
+        self.ports = 1 if z.ndim == 1 else z.shape[-1]
+        self.z = z.reshape(-1, self.ports, self.ports)
 
-def _as_model(fitting: VectorFitting, z0: float, took: float) -> Model:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "fit.sp")
-        fitting.write_spice_subcircuit_s(str(path), "loop", create_reference_pins=True)
-        netlist = path.read_text()
-    s = fitting.get_model_response(0, 0, F)
-    return Model(netlist, z0 * (1 + s) / (1 - s), fitting.is_passive(), took)
+    def judged(self, netlist: str, z: np.ndarray, *, passive: bool, took: float) -> Result:
+        z = z.reshape(self.z.shape)
+        errors = relative_errors(z, self.z).max(), relative_errors(z.real, self.z.real).max()
+        return Result(netlist, self.ports, *errors, passive=passive, took=took)
 
+    def ours(self, tolerance: float) -> Result:
+        circuit = synthesize(self.case.model, *self.case.band, tolerance)
+        took = median_time(lambda: synthesize(self.case.model, *self.case.band, tolerance))
+        z = circuit.impedance(self.f)
+        return self.judged(circuit.to_spice(), z, passive=circuit.passive, took=took)
 
-def _vector_fits() -> Iterator[Model]:
-    """A fit at each setting, and where that is not passive, the same with passivity enforced."""
-    methods = [("auto_fit", {"target_error": target}) for target in (1e-2, 1e-4, 1e-6)]
-    methods += [
-        ("vector_fit", {"n_poles_real": real, "n_poles_cmplx": pairs, "init_pole_spacing": spacing})
-        for real, pairs, spacing in product(range(4), range(2, 11), ["lin", "log"])
-    ]
-    grids = [np.linspace(*BAND, 400), np.union1d(np.geomspace(*BAND, 200), np.linspace(*BAND, 200))]
-    for (method, settings), z0, f, dc in product(methods, [50, 377], grids, [False, True]):
-        fitting = VectorFitting(ANTENNA.to_network(f, z0))
-        start = time.perf_counter()
-        with warnings.catch_warnings(action="ignore"), suppress(ValueError):  # a setting that fails
-            getattr(fitting, method)(enforce_dc=dc, **settings)
-            took = time.perf_counter() - start
-            yield (model := _as_model(fitting, z0, took))
-            if not model.passive and model.z_error < 1e-2:
-                start, forced = time.perf_counter(), deepcopy(fitting)
-                forced.passivity_enforce()
-                yield _as_model(forced, z0, took + time.perf_counter() - start)
+    def theirs(self, fitting: VectorFitting, z0: float, took: float) -> Result:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "fit.sp")
+            fitting.write_spice_subcircuit_s(str(path), "loop", create_reference_pins=True)
+            netlist = path.read_text()
+        entries = product(range(self.ports), repeat=2)
+        s = np.transpose([fitting.get_model_response(i, j, self.f) for i, j in entries])
+        s, unit = s.reshape(self.z.shape), np.eye(self.ports)
+        z = z0 * np.linalg.solve(unit - s, unit + s)
+        return self.judged(netlist, z, passive=fitting.is_passive(), took=took)
+
+    def networks(self) -> Iterator[tuple[skrf.Network, float]]:
+        band = self.case.band
+        grids = [
+            np.linspace(*band, 400),
+            np.union1d(np.geomspace(*band, 200), np.linspace(*band, 200)),
+        ]
+        if isinstance(self.case.model, Assembly):  # an even grid steps over a sharp resonance
+            grids[0] = self.f[:: self.f.size // 400]
+        for z0, f in product([50, 377], grids):
+            yield self.case.model.to_network(f, z0), z0
+
+    def vector_fits(self) -> Iterator[Result]:
+        """A fit at each setting, and where that is not passive, one with passivity enforced."""
+        is_circle = isinstance(self.case.model, Antenna)
+        poles = product(range(4), range(2, 11)) if is_circle else product([1, 3, 5, 7], range(1, 5))
+        methods = [("auto_fit", {"target_error": target}) for target in (1e-2, 1e-4, 1e-6)]
+        methods += [
+            ("vector_fit", {"n_poles_real": real, "n_poles_cmplx": pairs, "init_pole_spacing": by})
+            for (real, pairs), by in product(poles, ["lin", "log"])
+        ]
+        for (method, settings), (network, z0), dc in product(
+            methods, self.networks(), [False, True]
+        ):
+            fitting, start = VectorFitting(network), time.perf_counter()
+            with warnings.catch_warnings(action="ignore"), suppress(ValueError):  # it may fail
+                getattr(fitting, method)(enforce_dc=dc, **settings)
+                took = time.perf_counter() - start
+                yield (result := self.theirs(fitting, z0, took))
+                if not result.passive and result.z_error < 1e-2:
+                    start, forced = time.perf_counter(), deepcopy(fitting)
+                    forced.passivity_enforce()
+                    yield self.theirs(forced, z0, took + time.perf_counter() - start)
+
+    def rows(self) -> Rows:
+        top = self.case.band[1]
+        fits = list(self.vector_fits())
+        close = [each for each in fits if each.z_error <= 1e-3]
+        passive = [each for each in close if each.passive]
+        tally = f"{len(fits)} vector fits, {len(close)} with Z within 1e-3, {len(passive)} passive"
+        yield [f"**{self.case.name}**: {tally}", *[""] * 6]
+        for tolerance in self.case.tolerances:
+            yield self.ours(tolerance).row(f"loopnet at {tolerance:.0e}", top)
+        choices = {
+            "Smallest with Z within 1e-3": (close, "elements"),
+            "Smallest of those that are passive": (passive, "elements"),
+            "Smallest with R within 1e-3 too": (
+                [x for x in close if x.r_error <= 1e-3],
+                "elements",
+            ),
+            "Best Z": (fits, "z_error"),
+            "Best R": (fits, "r_error"),
+        }
+        for name, (results, key) in choices.items():
+            best = min(results, key=lambda x, key=key: (getattr(x, key), x.r_error), default=None)
+            yield best.row(name, top) if best else [name, "none", *[""] * 5]
 
 
 def rows() -> Rows:
-    yield ["Model", "Elements", "Error in Z", "Error in R", "Passive", "Transient", "Made in"]
-    for tolerance in (1e-3, 1e-5):
-        yield _ours(tolerance).row(f"loopnet at {tolerance:.0e}")
-    fits = list(_vector_fits())
-    close = [each for each in fits if each.z_error <= 1e-3]
-    choices = {
-        "smallest with Z within 1e-3": (close, "elements"),
-        "smallest passive with Z within 1e-3": ([m for m in close if m.passive], "elements"),
-        "smallest with Z and R within 1e-3": ([m for m in close if m.r_error <= 1e-3], "elements"),
-        "best Z": (fits, "z_error"),
-        "best R": (fits, "r_error"),
-    }
-    for name, (models, key) in choices.items():
-        best = min(models, key=lambda m, key=key: (getattr(m, key), m.r_error), default=None)
-        yield best.row(f"VectorFitting, {name}") if best else [f"VectorFitting, {name}", "none"]
-    share = f"{sum(each.passive for each in close)} of {len(close)}"
-    yield [f"VectorFitting, those of {len(fits)} models with Z within 1e-3", "", "", "", share]
+    yield ["Netlist", "Lines", "Error in Z", "Error in R", "Passive", "Transient", "Made in"]
+    for case in CASES:
+        yield from Contest(case).rows()

@@ -13,9 +13,11 @@ from timing import Rows, seconds
 # VmHWM is this process's own peak; getrusage would report its parent's, if that is higher.
 SCRIPT = """
 import contextlib, os, re, time, numpy as np, skrf
-from loopnet import Antenna, Loop, fit, read_measurement
+from loopnet import Antenna, Assembly, Load, Loop, Port, Wire, fit, read_measurement
 from loopnet.cli import main
 loop = Loop(0.28, 0.014)
+wires = [Wire("main", 0.5, 0.022, 5.8e7), Wire("feed", 0.1, 0.006, center=(-0.37, 0, 0))]
+magnetic = Assembly(wires, [Port("feed")], [Load("tune", "main", c=47e-12, r=0.1)])
 start = time.perf_counter()
 with contextlib.redirect_stdout(open(os.devnull, "w")):
     {work}
@@ -29,6 +31,7 @@ JOBS = {
         "Antenna(loop, psi_min=2e-4).impedance(np.linspace(1e6, 4e8, {0}))",
         1_000_000,
     ),
+    "Points, magnetic loop": ("magnetic.impedance(np.linspace(1e6, 3e7, {0}))", 1_000_000),
     "Points, `impedance --json` with .s1p and .csv": (
         f"assert not main('{COMMAND}'.split())",
         1_000_000,
@@ -41,6 +44,12 @@ JOBS = {
     "Rows of a Touchstone file (75 MB)": ("read_measurement('{0}.s1p')", 1_000_000),
     "Rows of a CSV file (75 MB)": ("read_measurement('{0}.csv')", 1_000_000),
 }
+
+
+COIL = (
+    "Assembly([Wire('a', 0.05, 5e-4, 'copper', turns={0}, pitch=0.002)], [Port('a')])"
+    ".impedance(np.linspace(1e6, 3e7, 1001))"
+)
 
 
 def _measure(work: str, folder: str) -> str:
@@ -62,3 +71,5 @@ def rows() -> Rows:
         for name, (work, size) in JOBS.items():
             results = [_measure(work.format(each), folder) for each in (size // 10, size)]
             yield [name, f"{size:,}", *results]
+        for turns in (1, 2, 4, 8, 12):
+            yield ["Turns of a coil", str(turns), "", _measure(COIL.format(turns), folder)]

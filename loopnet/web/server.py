@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import logging
+import os
+import socket
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -22,14 +24,14 @@ def listen(port: int) -> Any:
     threadpool_limits(1, user_api="blas")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
-        return create_server(
-            make_app(),
-            host=HOST,
-            port=port,
-            threads=MOST_WAITING + _SPARE_THREADS,
-            max_request_body_size=2 * MOST_BYTES,
-        )
+        bound = socket.create_server((HOST, port))
     except OSError as error:
         raise InputError(
-            f"cannot listen on port {port}: {error.strerror}; choose another `port`"
+            f"cannot listen on port {port}: {os.strerror(error.errno or 0)}; choose another `port`"
         ) from None
+    return create_server(
+        make_app(),
+        sockets=[bound],
+        threads=MOST_WAITING + _SPARE_THREADS,
+        max_request_body_size=2 * MOST_BYTES,
+    )

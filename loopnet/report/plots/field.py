@@ -18,6 +18,7 @@ from loopnet.report.field import Cut, cuts
 from loopnet.report.plots import drawing
 from loopnet.report.plots.canvas import BLUE, GREY, ORANGE, new_figure
 
+_HEADROOM = 0.7  # inches: a round chart keeps its size, and would push its title into ours
 _RINGS, _RING_STEP = 4, 10  # dB between the rings of a pattern
 _SPOKE_STEP = 30  # degrees
 _LABEL_RADIUS = 1.12
@@ -31,6 +32,7 @@ def figure(found: Field) -> Figure:
     drive = f"{engineering(found.power, 'W')} at {engineering(found.frequency, 'Hz', 6)}"
     rows = 1 if found.map is None else 2
     made = new_figure(f"{drive}: gain {found.gain:.2f} dBi", rows, 2)
+    made.set_figheight(made.get_figheight() + _HEADROOM)
     bands = made.subfigures(rows, squeeze=False)[:, 0]
     model, *charts = bands[0].subplots(1, 3)
     drawing.draw(found.model, model)

@@ -157,7 +157,7 @@ def _vswr(axes: Axes, curves: Readings) -> None:
 def _voltage(axes: Axes, curves: Readings) -> None:
     for each in curves.capacitors:
         axes.plot(curves.f, each.peak_voltage, label=each.name)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     canvas.quantity_axis(axes, f"Peak voltage, {engineering(curves.power, 'W')} accepted", "V")
     if len(curves.capacitors) <= _MOST_LABELS:
         _legend(axes)
