@@ -63,7 +63,9 @@ def magnetic_loop(name: str, *, inscribed: bool = False, over_ground: bool = Fal
     x, y = ((0, 0, 1), (1, 0, 0)) if over_ground else ((1, 0, 0), (0, 1, 0))
     center = np.array([0, 0, HEIGHT if over_ground else 0.0])
     feed_center = center + FEED_CENTER * np.array(x)
-    cards = [COPPER, SOIL] if over_ground else [COPPER]
+    cards = [COPPER, f"LD 0 1 1 1 0.1 0 {CAPACITOR}"]
+    if over_ground:
+        cards.append(SOIL)
 
     def model(scale: float) -> Assembly:
         place = {"axis": np.cross(x, y), "start": x}
@@ -82,14 +84,16 @@ def magnetic_loop(name: str, *, inscribed: bool = False, over_ground: bool = Fal
         ]
 
     def difference(segments: int) -> float:
-        """In the currents of both loops with the capacitor shorted; tuned, Q would magnify it."""
-        theirs = nec.currents(wires(segments), MAGNETIC_BAND, fed=(2, 1), cards=cards)
-        ours = model(1).exposed().admittance(MAGNETIC_BAND)[:, :, 0]
-        return float(abs(theirs[:, [segments, 0]] / ours - 1).max())
+        """In the frequency, the resistance and the Q of the resonance."""
+        f = model(1).resonances(*MAGNETIC_BAND)[0][0] * nec.AROUND
+        theirs = 1 / nec.currents(wires(segments), f, fed=(2, 1), cards=cards)[:, segments]
+        return float(
+            abs(nec.resonance(f, theirs) / nec.resonance(f, model(1).impedance(f)) - 1).max()
+        )
 
     def run(segments: int) -> str:
-        tuned = ["EK", *cards, f"LD 0 1 1 1 0.1 0 {CAPACITOR}", "EX 0 2 1 0 1 0"]
-        return nec.report(wires(segments), [*tuned, *sweep_cards(MAGNETIC_BAND)])
+        driven = ["EK", *cards, "EX 0 2 1 0 1 0"]
+        return nec.report(wires(segments), [*driven, *sweep_cards(MAGNETIC_BAND)])
 
     options = MAGNETIC_OPTIONS
     if over_ground:

@@ -18,7 +18,7 @@ designs = {height: matched(height) for height in (1.0, 2.0, 4.0)}
 print("Height  Coupling loop  Capacitor  Peak voltage  Efficiency  Gain")
 for height, design in designs.items():
     print(
-        f"{height:4.1f} m {design.coupling_diameter * 1e3:11.0f} mm {design.capacitor * 1e12:7.1f} pF"
-        f" {design.parts[0].peak_voltage / 1e3:10.1f} kV {design.efficiency:11.0%}"
-        f" {field(design.antenna, FREQUENCY).gain:5.1f} dBi"
+        f"{height:4.1f} m {design.coupling_diameter * 1e3:11.0f} mm",
+        f"{design.capacitor * 1e12:7.1f} pF {design.parts[0].peak_voltage / 1e3:10.1f} kV",
+        f"{design.efficiency:11.0%} {field(design.antenna, FREQUENCY).gain:5.1f} dBi",
     )

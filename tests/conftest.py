@@ -1,11 +1,15 @@
 import json
+import runpy
 import shlex
+import sys
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from loopnet.cli import main
+
+from cases import ROOT
 
 settings.register_profile(
     "seeded",
@@ -41,5 +45,16 @@ def cli(capsys):
         capsys.readouterr()
         status = main(shlex.split(line))
         return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def example(monkeypatch):
+    """Run a script of examples/, and give its variables."""
+
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        return runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
 
     return run

@@ -52,3 +52,14 @@ def currents(wires, f, fed=(1, 1), cards=()):
         rows = [line for line in part.splitlines() if re.match(r"\s+\d+\s+\d+\s", line)][:count]
         found.append([complex(*map(float, row.split()[-4:-2])) for row in rows])
     return np.array(found)
+
+
+AROUND = np.array([0.99, 0.997, 1.003, 1.01])  # of a resonance: the frequencies for `resonance`
+
+
+def resonance(f, z):
+    """The frequency, the resistance and the Q of one pole on a sloping background."""
+    x = f / f.mean() - 1
+    *powers, pole = np.linalg.solve(np.column_stack([x * x, x, x**0, z]), z * x)
+    residue = np.polyval(powers, pole)
+    return np.array([f.mean() * (1 + pole.real), abs(residue / pole.imag), 1 / abs(2 * pole.imag)])

@@ -328,3 +328,17 @@ def test_a_dense_sweep_is_its_points_one_by_one(more):
     for name in ("z", "radiation", "wire", "parts", "voltage", "slope"):
         ours, exact = getattr(dense, name)[::-7], getattr(single, name)
         assert ours == pytest.approx(exact, rel=1e-5 if name == "slope" else 1e-7, abs=0), name
+
+
+def test_nec2c_gives_a_magnetic_loop_the_same_resonance_resistance_and_q():
+    wires = [
+        Wire("main", 0.5, 0.012, "copper"),
+        Wire("feed", 0.1, 0.006, "copper", center=(-0.371, 0, 0)),
+    ]
+    model = Assembly(wires, [Port("feed")], [Load("tune", "main", c=42e-12, r=0.1)])
+    f = model.resonances()[0][0] * nec.AROUND
+    rings = [(nec.ring(0.5, 64), 0.012), (nec.ring(0.1, 32, np.array(wires[1].center)), 0.006)]
+    cards = ["LD 5 0 0 0 5.8e7", "LD 0 1 1 1 0.1 0 42e-12"]
+    theirs = nec.resonance(f, 1 / nec.currents(rings, f, fed=(2, 1), cards=cards)[:, 64])
+    assert abs(theirs / nec.resonance(f, model.impedance(f)) - 1).max() < 0.01
+    assert abs(theirs[2] / model.unloaded_q(f.mean()) - 1) < 0.01

@@ -1,39 +1,29 @@
-"""The examples, and the commands and code that the documents and the help show."""
+"""The commands and code that the documents and the help show."""
 
 import re
 import runpy
 import shlex
 import shutil
 import subprocess
-import sys
+from dataclasses import is_dataclass
 from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 import loopnet
 from loopnet.cli import command
 
-from cases import EXAMPLE, EXAMPLE_OPTIONS, FED, ROOT, stretched
+from cases import FED, ROOT
 from simulators import need
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = re.compile(r"^(?:loopnet|ngspice|python examples/).*", re.MULTILINE)
+RUNNABLE = re.compile(r"^(?:loopnet(?! serve)|ngspice|python examples/).*", re.MULTILINE)
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-
-
-@pytest.fixture
-def example(monkeypatch):
-    """Run a script of examples/, and give its variables."""
-
-    def run(name, *arguments):
-        monkeypatch.setattr(sys, "argv", [name, *arguments])
-        return runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -62,12 +52,15 @@ def test_the_commands_of_a_page(page, cli, example):
 )
 def test_python_blocks(code):
     Path("block.py").write_text(code, encoding="utf-8")
-    assert runpy.run_path("block.py")["Loop"] is loopnet.Loop
+    assert runpy.run_path("block.py").keys() & {*loopnet.__all__, "loopnet"}
+    pyplot.close("all")
 
 
-def test_the_model_file_that_the_documents_show():
-    Path("model.json").write_text(*blocks(ROOT / "docs" / "files.md", "json"))
-    assert loopnet.load_model("model.json").antenna.ct == FED.ct
+def test_the_model_files_that_the_documents_show():
+    for version, text in enumerate(blocks(ROOT / "docs" / "files.md", "json"), 1):
+        Path(f"{version}.json").write_text(text)
+    assert loopnet.load_model("1.json").antenna.ct == FED.ct
+    assert loopnet.load_model("2.json").antenna.loads[0].c == 47e-12
 
 
 @pytest.mark.parametrize("name", ["", *command.commands])
@@ -79,56 +72,24 @@ def test_the_examples_in_the_help(name, cli):
     for line in lines:
         if "--verify" in line:
             need("ngspice")
-        assert cli(line).status == 0, line
+        assert cli(f"{line} --help" if line.startswith("serve") else line).status == 0, line
 
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for path, anchor in re.findall(r"\]\(([\w./]*)#?([\w-]*)\)", page.read_text("utf-8")):
-            text = (page.parent / (path or page.name)).read_text("utf-8").lower()
-            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text, (page.name, anchor)
+        for path, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+            text = (page.parent / (path or page.name)).read_text("utf-8", "replace").lower()
+            headings = [each.replace(" ", "-") for each in re.findall(r"(?m)^#+ (.*)", text)]
+            assert not anchor or anchor in headings, (page.name, anchor)
 
 
 def test_the_reference_names_all_that_is_public():
     text = (ROOT / "docs" / "reference.md").read_text("utf-8")
     names = [*loopnet.__all__, *loopnet.theory.__all__]
-    for name in ("Loop", "Antenna", "Circuit", "FitResult", "Solution"):
-        names += dir(getattr(loopnet, name))
-    assert {name for name in names if name[0] != "_"} <= set(re.findall(r"\w+", text))
-
-
-def test_the_driver_sees_the_loop_s_impedance(cli):
-    need("ngspice")
-    assert cli(f"export {EXAMPLE_OPTIONS} -o loop.lib").status == 0
-    deck = ROOT / "examples" / "driver.cir"
-    log = subprocess.run(["ngspice", "-n", "-b", deck], capture_output=True, text=True).stdout
-    volts, amperes = map(float, re.findall(r"^ 1 +1\.356e\+07 +(\S+)", log, re.MULTILINE))
-    assert amperes > 0.2
-    assert volts / amperes == pytest.approx(abs(loopnet.Antenna(EXAMPLE).impedance(13.56e6)), 2e-3)
-
-
-def test_geometry_to_spice(example):
-    assert example("geometry_to_spice.py")["fed"].s_vswr.min() < 1.5
-    assert ".subckt loop p n" in Path("loop.lib").read_text()
-
-
-def test_fit_computed_sweep(example):
-    assert example("fit_computed_sweep.py")["result"].verdict == "good"
-    assert loopnet.load_model("loop.json").antenna.lt * 1e9 == pytest.approx(8, abs=0.01)
-
-
-def test_measurement_to_match(example):
-    found = example("measurement_to_match.py")
-    truth = loopnet.Antenna(found["loop"], lt=25e-9, ct=2e-12)
-    wanted = loopnet.match(truth, 14.2e6, capacitor_q=5000)[0].parts[1].value
-    assert found["best"].parts[1].value / wanted == pytest.approx(1, abs=2e-3)
-    found["sweep"].write_touchstone("mine.s1p")
-    with stretched():  # noise takes |S11| above 1
-        assert example("measurement_to_match.py", "mine.s1p")["result"].verdict == "good"
-
-
-def test_paper_figures(example):
-    change = example("paper_figures.py")["change"]
-    drawn = sorted(int(path.stem[-2:]) for path in Path().glob("figure_*.png"))
-    assert drawn == [*range(2, 6), *range(9, 17), 19]
-    assert abs(change).max() < 0.02  # mA: Section VII finds that N hardly matters to i_A
+    for each in (getattr(loopnet, name) for name in loopnet.__all__):
+        if is_dataclass(each):
+            names += [*dir(each), *each.__dataclass_fields__]
+    words = set(re.findall(r"\w+", text + (ROOT / "docs" / "assemblies.md").read_text("utf-8")))
+    assert {name for name in names if name[0] != "_"} <= words
+    flags = {flag for each in command.commands.values() for p in each.params for flag in p.opts}
+    assert {flag for flag in flags if flag[0] == "-"} <= set(re.findall(r"-[\w-]+", text))

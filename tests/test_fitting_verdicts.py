@@ -41,7 +41,7 @@ def said(result):
 def test_a_resistance_that_the_data_does_not_fix_is_doubtful(name):
     result = fitted(METRE, name, "lt,ct,rt")
     assert result.verdict == "doubtful"
-    assert re.search(r"hardly depends on rt \(\+/- 4\d0 mohm\)", said(result))
+    assert re.search(r"hardly depends on .*rt \(\+/- 4\d0 mohm\)", said(result))
 
 
 @pytest.mark.parametrize(

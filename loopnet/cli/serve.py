@@ -1,12 +1,10 @@
 """`loopnet serve`."""
 
 import threading
-import webbrowser
 from importlib.util import find_spec
 
 import click
 
-from loopnet.base import checks
 from loopnet.base.errors import InputError, RequirementError
 from loopnet.cli import options
 
@@ -35,6 +33,9 @@ def serve(port: int | None, no_browser: bool) -> None:
         raise RequirementError(
             f"the page needs loopnet's web extra; add it with: pip install {' '.join(missing)}"
         )
+    import webbrowser
+
+    from loopnet.base import checks
     from loopnet.web.server import HOST, listen
 
     if port is not None:
