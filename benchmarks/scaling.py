@@ -67,6 +67,7 @@ def rows() -> Rows:
             np.savetxt(Path(folder, f"{size}.s1p"), table, header="Hz S RI R 50")
             headings = "Freq (Hz),S11 Real,S11 Imag"
             np.savetxt(Path(folder, f"{size}.csv"), table, delimiter=",", header=headings)
+        _measure(JOBS["Points, fit of L_T and C_T"][0].format(100), folder)  # compiles its bytecode
         yield ["Imports alone", "", "", _measure("pass", folder).partition(", ")[2]]
         for name, (work, size) in JOBS.items():
             results = [_measure(work.format(each), folder) for each in (size // 10, size)]

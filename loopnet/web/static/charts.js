@@ -5,6 +5,7 @@ const CONFIG = { displayModeBar: false, responsive: true };
 const BASE = { font: { size: 11 }, showlegend: false, dragmode: false };
 const PATTERN_DEPTH = 30; // dB
 const MANY_DECADES = 2.2;
+const ROUND_FARADS = Array.from({ length: 36 }, (_, i) => [1, 2, 5][i % 3] * 10 ** (Math.floor(i / 3) - 14));
 const WIDE = 12; // the ratio of a band's ends from which its axis is logarithmic
 
 const line = (x, y, color = BLUE) => ({ x, y, mode: "lines", line: { color } });
@@ -17,11 +18,12 @@ function draw(name, traces, y, more = {}) {
   return Plotly.react(`chart-${name}`, traces, layout, CONFIG);
 }
 
-/** From zero, or in whole decades if the values span many. */
+/** From zero; but logarithmic for a capacitance, and for values that span many decades. */
 function axisFor(values, ticksuffix, tickformat = "~s") {
   const drawn = values.filter(Boolean);
   const decades = Math.log10(Math.max(...drawn) / Math.min(...drawn));
-  const scale = decades > MANY_DECADES ? { type: "log", dtick: Math.ceil(decades / 5) } : { rangemode: "tozero" };
+  let scale = decades > MANY_DECADES ? { type: "log", dtick: Math.ceil(decades / 5) } : { rangemode: "tozero" };
+  if (ticksuffix === "F" && decades <= MANY_DECADES) scale = { type: "log", tickvals: ROUND_FARADS };
   return { ...scale, ticksuffix, tickformat, hoverformat: `.4${tickformat}` };
 }
 
