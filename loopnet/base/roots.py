@@ -17,7 +17,7 @@ _EVEN = np.array([0.25, 0.5, 0.75])
 def sign_changes(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Array]:
     """Where `function` changes sign between points of `grid`, and whether it rises there."""
     values = function(grid)
-    at = np.flatnonzero((values[1:] > 0) != (values[:-1] > 0))[:, None] + [0, 1]
+    at = np.flatnonzero((values[1:] > 0) != (values[:-1] > 0))[:, None] + np.arange(2)
     return narrowed(function, grid[at], values[at]), values[at[:, 1]] > 0
 
 

@@ -12,7 +12,8 @@ from loopnet.theory import tail
 from loopnet.theory.power_series import series_parts
 from loopnet.theory.static import inductance_and_elastance
 
-_LONG_SWEEP = 100_000  # points, from which fewer blocks gain more than the cache loses
+_POINTS = 2048  # in one block
+_VALUES = 2**19  # in one table, however many modes there are
 
 
 @lru_cache(maxsize=16)
@@ -23,22 +24,33 @@ def _statics(modes: tuple[int, ...], t: float) -> Array:
     return np.array([inductance, -elastance, 1.0 + (n == 0)]).T
 
 
-def _parts(n: Array, t: float, x: Array, zeta: Array) -> tuple[Array, Array | None, Array]:
-    """Radiation resistance, loss resistance (if any) and reactance of z_n, with modes by row."""
+def _parts(n: Array, t: float, x: Array, zeta: Array) -> Array:
+    """Radiation resistance and reactance of z_n, with modes by row, and two such tables to work in.
+
+    They are one allocation, which the C library keeps for the next call. It would hand several
+    small ones back to the system, and to fetch those again takes as long as the sum.
+    """
     statics = _statics(tuple(n.tolist()), t)
-    double = statics[:, 2:]
-    reactance, radiation = series_parts(n, x, scales=(np.pi / 2 * double, -np.pi / 2 * double))
-    reactance += statics @ np.array([x, 1 / x, zeta.imag])
-    return radiation, double * zeta.real if zeta.any() else None, reactance
+    scale = np.pi / 2 * statics[:, 2:]
+    radiation, reactance, spare, _ = tables = np.empty((4, n.size, x.size))
+    series_parts(n, x, scales=(scale, -scale), out=(reactance, radiation))
+    reactance += np.matmul(statics, np.array([x, 1 / x, zeta.imag]), out=spare)
+    return tables
+
+
+def _shares(n: Array) -> Array:
+    """How many times ζ adds to each z_n, as a column."""
+    return 1.0 + (n[:, None] == 0)
 
 
 def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
     """z_n/η with modes by row and frequencies by column."""
     z = np.empty((n.size, x.size), complex)
     for rows in blocks(n.size, 512):
-        for at in blocks(x.size, 2048):
-            radiation, loss, reactance = _parts(n[rows], t, x[at], zeta[at])
-            z[rows, at] = (radiation if loss is None else radiation + loss) + 1j * reactance
+        for at in blocks(x.size, _POINTS):
+            radiation, reactance, _, _ = _parts(n[rows], t, x[at], zeta[at])
+            z.real[rows, at] = radiation + _shares(n[rows]) * zeta[at].real
+            z.imag[rows, at] = reactance
     return z
 
 
@@ -54,6 +66,7 @@ def mode_sum(
     last, orders = tail.plan(t, x.max(), abs(zeta).max(), terms)
     last = max(last, first - 1)
     n = np.arange(last + 1)
+    shares, is_lossy = _shares(n), zeta.any()
     radiated, lost, susceptance = np.empty((3, psi.size, x.size))
     for rows in blocks(psi.size, 2**20 // n.size if orders == 0 else 2**14):
         weights = np.cos(np.outer(psi[rows], n)) * (n >= first)
@@ -61,15 +74,19 @@ def mode_sum(
             summed = tail.at_one_angle(t, last, terms, orders, float(psi[0]))
         elif orders:
             summed = tail.coefficients(t, last, terms, orders, psi[rows])
-        for at in blocks(x.size, 2048 if x.size > _LONG_SWEEP else 512):
-            radiation, loss, reactance = _parts(n, t, x[at], zeta[at])
+        for at in blocks(x.size, min(_POINTS, _VALUES // n.size)):
+            radiation, reactance, inverse, spare = _parts(n, t, x[at], zeta[at])
             # Real arithmetic, in place: this loop is most of a sweep's time.
-            inverse = np.square(radiation if loss is None else radiation + loss)
-            inverse += np.square(reactance)
+            resistance = radiation
+            if is_lossy:
+                resistance = np.multiply(shares, zeta[at].real, out=spare)
+                resistance += radiation
+            np.square(resistance, out=inverse)
+            inverse += np.square(reactance, out=spare)
             np.reciprocal(inverse, out=inverse)
             radiated[rows, at] = weights @ np.multiply(radiation, inverse, out=radiation)
             susceptance[rows, at] = -weights @ np.multiply(reactance, inverse, out=reactance)
-            lost[rows, at] = 0 if loss is None else weights @ np.multiply(loss, inverse, out=loss)
+            lost[rows, at] = (weights * shares.T) @ inverse * zeta[at].real if is_lossy else 0
             if orders:
                 rest = tail.evaluate(summed, x[at], zeta[at])
                 lost[rows, at] += rest.real

@@ -9,6 +9,7 @@ cancel (large ka, low n) the same function is integrated instead.
 """
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -150,12 +151,13 @@ def series_parts(
     x: Array,
     degree: int | None = None,
     scales: tuple[Array | float, Array | float] = (1, 1),
+    out: Sequence[Array | None] = (None, None),
 ) -> tuple[Array, Array]:
     """Re S_n and Im S_n times their `scales`, modes by row and ka by column, for one block."""
     if dense := dense_span(x, _NARROW * x[0]):
         real, imag = series_parts(n, dense.nodes, degree, scales)
         weights = dense.weights(x)
-        return real @ weights, imag @ weights
+        return np.matmul(real, weights, out=out[0]), np.matmul(imag, weights, out=out[1])
     ceiling = min(2 ** (math.ceil(4 * math.log2(max(x.max(), 0.01))) / 4), MAX_KA)
     odd, even = _coefficients(tuple(n.tolist()), ceiling, degree)
     powers = np.empty((odd.shape[1], x.size))
@@ -165,8 +167,9 @@ def series_parts(
         more = min(done, len(powers) - done)
         np.multiply(powers[:more], powers[done - 1], out=powers[done : done + more])
         done += more
-    real, imag = (scales[0] * odd) @ powers, (scales[1] * even) @ powers
-    real *= x
+    imag = np.matmul(scales[1] * even, powers, out=out[1])
+    powers *= x
+    real = np.matmul(scales[0] * odd, powers, out=out[0])
     if degree is None and ceiling > 6:
         cancels = x > np.maximum(6, 0.6 * n)[:, None]
         at = np.ix_(rows := cancels.any(axis=1), columns := cancels.any(axis=0))
