@@ -23,7 +23,7 @@ _LEAST_Q, _Q_IN_BAND, _MOST_Q = 0.01, 30.0, 1e7
 _CLEAR = 1.15  # times the top frequency: above this a cell may have a higher Q, and ever more so
 _STEEPNESS = 20
 _CORRECTIONS = 10
-_TRIALS = 6
+_TRIALS = 12  # each damped more; with fewer, a large circuit can stall for good
 _PANEL = 32  # columns in a block of the QR factorisation
 _FIRST_DAMPING = 0.1  # of the cost, for a relative change of one
 
