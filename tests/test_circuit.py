@@ -118,6 +118,25 @@ def test_coupled_meshes_give_the_formula(count, ports, resistance):
     assert netlist.passive
 
 
+def test_transformers_of_any_ratios_give_the_formula():
+    """Three gaps in series; each mesh is a resistor across one, and is driven by the others too."""
+    gaps, random = [("p", "a"), ("a", "b"), ("b", "n")], np.random.default_rng(0)
+    for _ in range(300):
+        branches, transformers, y = [], [], np.zeros((3, 3))
+        for mesh, ohms in enumerate(10 ** random.uniform(-1, 4, 7)):
+            drives = random.choice([-1, 1], 3) * 10 ** random.uniform(-7, 0, 3)
+            drives[mesh % 3] = 1
+            start, end = gaps[mesh % 3]
+            for gap in sorted({0, 1, 2} - {mesh % 3}):
+                name = f"{mesh}_{gap}"
+                transformers.append(Transformer(name, gaps[gap], (f"x{name}", start), drives[gap]))
+                start = f"x{name}"
+            branches.append(Branch(f"R{mesh}", "R", (start, end), ohms))
+            y += np.outer(drives, drives) / ohms
+        netlist = Netlist(branches=tuple(branches), transformers=tuple(transformers))
+        assert netlist.impedance(1e6) == pytest.approx(np.linalg.inv(y).sum(), rel=1e-8)
+
+
 def test_a_long_ladder_takes_little_memory():
     rungs = 1500
     branches = [Branch(f"R{i}", "R", (f"a{i}", f"a{i + 1}"), 1.0) for i in range(rungs)]

@@ -8,13 +8,14 @@ What remains is solved for its loop currents J, and R is taken from their power,
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from loopnet.base.arrays import Array, blocks
-from loopnet.circuit.graph import merge_edges
+from loopnet.circuit.graph import merge_edges, reachable
 from loopnet.circuit.parts import GROUND, Branch, Pair, Source
 from loopnet.circuit.passivity import port_side
 
@@ -118,15 +119,25 @@ class LoopAnalysis:
 
 
 def _incidence(paths: list[list[tuple[Pair, float]]]) -> Array:
-    """The current that leaves each node (by row) for a unit of each unknown (by column)."""
-    nodes = dict.fromkeys(node for path in paths for pair, _ in path for node in pair)
+    """The current that leaves each node (by row) for a unit of each unknown (by column).
+
+    One node of each connected piece is left out. Its row follows from the others, so eliminating
+    them would leave only their rounding, which could pass for one more law.
+    """
+    pairs = [pair for path in paths for pair, _ in path]
+    nodes = dict.fromkeys(node for pair in pairs for node in pair)
     rows = {node: row for row, node in enumerate(nodes)}
     matrix = np.zeros((len(rows), len(paths)))
     for column, path in enumerate(paths):
         for (start, end), weight in path:
             matrix[rows[start], column] += weight
             matrix[rows[end], column] -= weight
-    return matrix
+    references, seen = [], set[str]()
+    for node, _ in Counter(node for pair in pairs for node in pair).most_common():
+        if node not in seen:
+            references.append(rows[node])
+            seen |= reachable([node], pairs)
+    return np.delete(matrix, references, axis=0)
 
 
 def _current_basis(incidence: Array, sizes: Array, ports: int) -> Array:
