@@ -76,6 +76,22 @@ def test_verify_finds_where_ngspice_runs_out_of_digits(cli):
     assert "runs out of digits" in data["warnings"][-1]
 
 
+@pytest.mark.parametrize("cured", [True, False])
+def test_verify_advises_careful_pivots_only_if_they_help(cli, monkeypatch, cured):
+    need("ngspice")
+    simulate = ngspice.simulate
+
+    def spoilt(netlist, grid, options):
+        """A stray resistor in the deck stands in for rounding, which differs between machines."""
+        is_right = cured and options == ".option pivrel=0.1"
+        return simulate(netlist, grid, options if is_right else "Rstray port1 0 50")
+
+    monkeypatch.setattr(ngspice, "simulate", spoilt)
+    data = cli(f"{QUICK} --verify --json").json
+    assert data["ngspice_error"] > 0.4
+    assert ("put '.option pivrel=0.1' in your deck" in data["warnings"][-1]) == cured
+
+
 @posix
 @pytest.mark.parametrize(
     ("script", "said"),

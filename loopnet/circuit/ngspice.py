@@ -23,6 +23,7 @@ HOW_TO_GET = (
     "ngspice is not on the PATH; install it with 'sudo apt install ngspice', "
     "'brew install ngspice' or from ngspice.sourceforge.io"
 )
+CAREFUL_PIVOTS = ".option pivrel=0.1"  # the default, 1e-3, gives up digits for a sparser matrix
 _SECONDS = 600
 _STRETCHES = 40  # of the band, each with an even sweep of its own
 _POINTS = 41  # in each stretch
@@ -43,10 +44,11 @@ def program() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def simulate(netlist: Netlist, grid: Array) -> Simulation:
+def simulate(netlist: Netlist, grid: Array, options: str = "") -> Simulation:
     """Drive each port in turn, and the field pins, at frequencies that are dense where `grid` is.
 
-    Every second pin is grounded. What ngspice complains of is passed on as a notice.
+    Every second pin is grounded, and `options` is a line for the deck. What ngspice complains of is
+    passed on as a notice.
     """
     edges = np.unique(np.quantile(grid, np.linspace(0, 1, _STRETCHES + 1))).tolist()
     ports = [f"port{number}" for number in range(1, len(netlist.ports) + 1)]
@@ -56,7 +58,12 @@ def simulate(netlist: Netlist, grid: Array) -> Simulation:
 
     def voltages(source: str, nodes: list[str]) -> tuple[Array, Array]:
         deck = template("verify.cir.j2").render(
-            name=netlist.name, source=source, nodes=nodes, probes=ports, sweeps=_sweeps(edges)
+            name=netlist.name,
+            options=options,
+            source=source,
+            nodes=nodes,
+            probes=ports,
+            sweeps=_sweeps(edges),
         )
         table = _run(library, deck)
         f, parts = table[:, 0], table[:, 1:]

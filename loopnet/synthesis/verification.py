@@ -23,10 +23,25 @@ class Verification(NamedTuple):
 
 
 def verify(design: Design, name: str) -> Verification:
+    """The errors at ngspice's defaults. A miss names its remedy."""
+    plain = _measured(design, name)
+    if not plain.miss:
+        return plain
+    remedy = "start the band higher or loosen the tolerance"
+    careful = _measured(design, name, ngspice.CAREFUL_PIVOTS)
+    if not careful.miss:
+        remedy += (
+            f", or put '{ngspice.CAREFUL_PIVOTS}' in your deck, which gives {careful.error:.2e}"
+        )
+    cause = f"ngspice gives an error of {plain.miss}, as its arithmetic runs out of digits"
+    return plain._replace(miss=f"{cause}; {remedy}")
+
+
+def _measured(design: Design, name: str, options: str = "") -> Verification:
     receiver, grid = design.receiver, design.frequencies
     if receiver:
         grid = np.union1d(grid, receiver.frequencies)
-    run = ngspice.simulate(replace(design.netlist, name=name), grid)
+    run = ngspice.simulate(replace(design.netlist, name=name), grid, options)
     error, transfer_error = design.worst_errors(run.f, run.z)
     allowed = max(design.tolerance, _LEEWAY * design.least_tolerance)
     found = receive_error = None
@@ -38,10 +53,6 @@ def verify(design: Design, name: str) -> Verification:
         found = f"{error:.2e}, above the tolerance of {design.tolerance:g}"
     elif accuracy.least_tolerance(error, transfer_error) > allowed:
         found = f"{transfer_error:.2e} in a transfer impedance"
-    miss = found and (
-        f"ngspice gives an error of {found}, as its arithmetic runs out of digits; "
-        "start the band higher or loosen the tolerance"
-    )
     return Verification(
-        error=error, transfer_error=transfer_error, receive_error=receive_error, miss=miss
+        error=error, transfer_error=transfer_error, receive_error=receive_error, miss=found
     )
