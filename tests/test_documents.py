@@ -79,7 +79,8 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for path, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
             text = (page.parent / (path or page.name)).read_text("utf-8", "replace").lower()
-            headings = [each.replace(" ", "-") for each in re.findall(r"(?m)^#+ (.*)", text)]
+            titles = re.findall(r"(?m)^#+ (.*)", text)
+            headings = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in titles]
             assert not anchor or anchor in headings, (page.name, anchor)
 
 
