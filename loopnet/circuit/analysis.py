@@ -125,7 +125,7 @@ def _incidence(paths: list[list[tuple[Pair, float]]]) -> Array:
     them would leave only their rounding, which could pass for one more law.
     """
     pairs = [pair for path in paths for pair, _ in path]
-    nodes = dict.fromkeys(node for pair in pairs for node in pair)
+    nodes = Counter(node for pair in pairs for node in pair)
     rows = {node: row for row, node in enumerate(nodes)}
     matrix = np.zeros((len(rows), len(paths)))
     for column, path in enumerate(paths):
@@ -133,7 +133,7 @@ def _incidence(paths: list[list[tuple[Pair, float]]]) -> Array:
             matrix[rows[start], column] += weight
             matrix[rows[end], column] -= weight
     references, seen = [], set[str]()
-    for node, _ in Counter(node for pair in pairs for node in pair).most_common():
+    for node, _ in nodes.most_common():
         if node not in seen:
             references.append(rows[node])
             seen |= reachable([node], pairs)

@@ -135,8 +135,9 @@ def _rounded(diameter: float) -> float:
 def _zero(function: Callable[[float], float], start: float, bounds: tuple[float, float]) -> float:
     """The diameter within `bounds` at which a rising `function` is nearest to zero.
 
-    Values cost a solve each, and are nearly straight in ln(diameter). So this takes secant steps
-    from the start, where a library's bracketing method would begin with the two bounds.
+    Values cost a solve each, and are nearly straight in ln(diameter). So this steps from the
+    start, by secants and then parabolas, where a library's bracketing method would begin with the
+    two bounds.
     """
     values: dict[float, float] = {}
     diameter, slope = start, _SLOPE

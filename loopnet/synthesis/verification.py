@@ -27,14 +27,11 @@ def verify(design: Design, name: str) -> Verification:
     plain = _measured(design, name)
     if not plain.miss:
         return plain
-    remedy = "start the band higher or loosen the tolerance"
     careful = _measured(design, name, ngspice.CAREFUL_PIVOTS)
-    if not careful.miss:
-        remedy += (
-            f", or put '{ngspice.CAREFUL_PIVOTS}' in your deck, which gives {careful.error:.2e}"
-        )
-    cause = f"ngspice gives an error of {plain.miss}, as its arithmetic runs out of digits"
-    return plain._replace(miss=f"{cause}; {remedy}")
+    if careful.miss:
+        return plain
+    cure = f"put '{ngspice.CAREFUL_PIVOTS}' in your deck, which gives {careful.error:.2e}"
+    return plain._replace(miss=f"{plain.miss}, or {cure}")
 
 
 def _measured(design: Design, name: str, options: str = "") -> Verification:
@@ -53,6 +50,10 @@ def _measured(design: Design, name: str, options: str = "") -> Verification:
         found = f"{error:.2e}, above the tolerance of {design.tolerance:g}"
     elif accuracy.least_tolerance(error, transfer_error) > allowed:
         found = f"{transfer_error:.2e} in a transfer impedance"
+    miss = found and (
+        f"ngspice gives an error of {found}, as its arithmetic runs out of digits; "
+        "start the band higher or loosen the tolerance"
+    )
     return Verification(
-        error=error, transfer_error=transfer_error, receive_error=receive_error, miss=found
+        error=error, transfer_error=transfer_error, receive_error=receive_error, miss=miss
     )

@@ -16,12 +16,17 @@ _POINTS = 2048  # in one block
 _VALUES = 2**19  # in one table, however many modes there are
 
 
+def _shares(n: Array) -> Array:
+    """How many times ζ adds to each z_n, as a column."""
+    return 1.0 + (n[:, None] == 0)
+
+
 @lru_cache(maxsize=16)
 def _statics(modes: tuple[int, ...], t: float) -> Array:
     """What multiplies x, 1/x and Im ζ in each mode's reactance."""
     n = np.array(modes)
     inductance, elastance = inductance_and_elastance(n, t)
-    return np.array([inductance, -elastance, 1.0 + (n == 0)]).T
+    return np.array([inductance, -elastance, _shares(n)[:, 0]]).T
 
 
 def _parts(n: Array, t: float, x: Array, zeta: Array) -> Array:
@@ -36,11 +41,6 @@ def _parts(n: Array, t: float, x: Array, zeta: Array) -> Array:
     series_parts(n, x, scales=(scale, -scale), out=(reactance, radiation))
     reactance += np.matmul(statics, np.array([x, 1 / x, zeta.imag]), out=spare)
     return tables
-
-
-def _shares(n: Array) -> Array:
-    """How many times ζ adds to each z_n, as a column."""
-    return 1.0 + (n[:, None] == 0)
 
 
 def impedances(n: Array, t: float, x: Array, zeta: Array) -> Array:
