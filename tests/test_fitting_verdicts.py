@@ -37,11 +37,13 @@ def said(result):
     return "\n".join(result.warnings)
 
 
-@pytest.mark.parametrize("name", ["ripple_1_150MHz", "ripple_3_30MHz"])
-def test_a_resistance_that_the_data_does_not_fix_is_doubtful(name):
+@pytest.mark.parametrize(
+    ("name", "also"), [("ripple_1_150MHz", ""), ("ripple_3_30MHz", r"lt \(\+/- 1\d nH\) and ")]
+)
+def test_a_resistance_that_the_data_does_not_fix_is_doubtful(name, also):
     result = fitted(METRE, name, "lt,ct,rt")
     assert result.verdict == "doubtful"
-    assert re.search(r"hardly depends on .*rt \(\+/- 4\d0 mohm\)", said(result))
+    assert re.search(rf"hardly depends on {also}rt \(\+/- 4\d0 mohm\)", said(result))
 
 
 @pytest.mark.parametrize(
