@@ -19,12 +19,11 @@ from loopnet import Antenna, Assembly, synthesize
 from loopnet.model.shorthand import build
 from loopnet.synthesis.accuracy import relative_errors
 
-from cases import EXAMPLE, dense_band
-from simulators import grounded, ngspice
+from cases import EXAMPLE, PIPE, dense_band
+from simulators import pulse_response
 from timing import Rows, median_time, seconds
 
-PIPE = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
-CYCLES, STEPS = 2500, 20  # of a transient, and in each cycle at the top frequency
+CYCLES = 2500  # of a transient, at the top frequency
 
 
 class Case(NamedTuple):
@@ -55,12 +54,9 @@ class Result(NamedTuple):
         return len(re.findall("^[A-Z]", self.netlist, re.MULTILINE))
 
     def row(self, name: str, top: float) -> list[str]:
-        period = 1 / top
-        deck = [f"V1 s 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)", "R0 s in1 50"]
-        deck += [f"R{port} in{port} 0 50" for port in range(2, self.ports + 1)]
-        circuit = "\n".join([*deck, grounded(self.ports)])
-        analysis = f"tran {period / STEPS} {CYCLES * period} 0 {period / STEPS}"
-        transient = median_time(lambda: ngspice(self.netlist, circuit, [analysis], None))
+        transient = median_time(
+            lambda: pulse_response("ngspice", self.netlist, self.ports, 1 / top, CYCLES, kept=False)
+        )
         errors = [f"{error:.1e}" for error in (self.z_error, self.r_error)]
         times = [seconds(transient), seconds(self.took)]
         return [name, str(self.elements), *errors, "yes" if self.passive else "no", *times]

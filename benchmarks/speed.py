@@ -9,11 +9,10 @@ import numpy as np
 from loopnet import Antenna, Loop, fit, match, synthesize
 from loopnet.model.shorthand import build
 
-from cases import COPPER, EXAMPLE, EXAMPLE_OPTIONS, FED, sweep
+from cases import COPPER, EXAMPLE, EXAMPLE_OPTIONS, FED, PIPE, sweep
 from timing import Rows, median_time, seconds
 
 F = np.linspace(EXAMPLE.f_max / 1000, EXAMPLE.f_max, 1001)
-PIPE = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
 MAGNETIC = build(PIPE | {"tune": 14.2e6, "coupling_diameter": 0.12})
 COMMANDS = {
     "`loopnet --help`": "--help",

@@ -11,13 +11,13 @@ Rows = Iterator[Sequence[str]]
 _MOST_RUNS = 500
 
 
-def median_time(work: Callable[[], object], repeats: int = _MOST_RUNS, budget: float = 2) -> float:
-    """The median in seconds of up to `repeats` runs, as many as fit in `budget` seconds.
+def median_time(work: Callable[[], object], budget: float = 2) -> float:
+    """The median in seconds of as many runs as fit in `budget` seconds.
 
     The first run is not counted, unless it is the only one.
     """
     times = [timeit.timeit(work, number=1)]
-    while len(times) <= repeats and sum(times) < budget:
+    while len(times) <= _MOST_RUNS and sum(times) < budget:
         times.append(timeit.timeit(work, number=1))
     return statistics.median(times[1:] or times)
 

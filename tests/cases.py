@@ -16,6 +16,7 @@ EXAMPLE = Loop(0.28, 0.014)
 EXAMPLE_OPTIONS = "--radius 280mm --wire-diameter 14mm"
 PAPER_SWEEP = 1e5 * 10 ** (np.arange(364) / 100)
 COPPER = Loop(0.5, 0.002, 5.8e7)
+PIPE = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}  # options, for `build`
 FED = Antenna(EXAMPLE, lt=8e-9, ct=0.9e-12)
 
 stretched = quiet  # allows the warnings of a model that a test pushes on purpose

@@ -58,14 +58,6 @@ def ngspice_impedance(netlist, low, high, circuit="X1 in 0 loop", vector="v(in)"
     return f[inside], (real + 1j * imag)[inside]
 
 
-def ngspice_pulse(netlist, f_max, cycles=600, vector="v(in)"):
-    """Times, and the voltage across the model after one pulse from a 50 ohm source."""
-    period = 1 / float(f_max)
-    source = f"V1 s 0 DC 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)"
-    analysis = f"tran {period / 20} {cycles * period} 0 {period / 20}"
-    return ngspice(netlist, f"{source}\nR1 s in 50\nX1 in 0 loop", [analysis], vector)
-
-
 def gnucap(netlist, circuit, probes, analyses):
     """The rows that `analyses` give for `probes`, after an operating point without complaint.
 
@@ -130,14 +122,19 @@ def gnucap_matrix(netlist, ports, f):
     return matrix("gnucap", netlist, ports, f)
 
 
-def pulse_response(simulator, netlist, ports, period, cycles):
-    """Times, and port 1's voltage after one pulse; every port sees 50 ohm."""
+def pulse_response(simulator, netlist, ports, period, cycles, *, kept=True):
+    """Times, and port 1's voltage after one pulse; every port sees 50 ohm.
+
+    Unless they are `kept`, ngspice writes none of them, so that its analysis can be timed.
+    """
     period = float(period)
     lines = [f"V1 s 0 DC 0 PULSE(0 1 0 {2 * period} {2 * period} {period} 1e6)", "R1 s in1 50"]
     lines += [f"R{port} in{port} 0 50" for port in range(2, ports + 1)]
     circuit, step, end = "\n".join([*lines, grounded(ports)]), period / 20, cycles * period
     if simulator == "ngspice":
-        return ngspice(netlist, circuit, [f"tran {step} {end} 0 {step}"], "v(in1)")
+        return ngspice(
+            netlist, circuit, [f"tran {step} {end} 0 {step}"], "v(in1)" if kept else None
+        )
     circuit = circuit.replace("DC 0 PULSE", "PULSE") + f"\n.options dtmin={step * 1e-6}"
     return gnucap(netlist, circuit, "tran v(in1)", [f".tran 0 {end} {step} basic"])
 

@@ -21,11 +21,16 @@ def guide(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def measured(deck):
-    """What a deck of examples/ prints as "name = value"."""
+def printed(deck):
+    """What ngspice prints for a deck of examples/."""
     need("ngspice")
     command = ["ngspice", "-n", "-b", ROOT / "examples" / deck]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def measured(deck):
+    """What it prints as "name = value"."""
+    log = printed(deck)
     return {name: float(value) for name, value in re.findall(r"(?m)^(\w+) += +(\S+)", log)}
 
 
@@ -77,10 +82,8 @@ def test_the_emc_probe_has_the_antenna_factor_and_the_pulse_of_the_theory(cli):
 
 
 def test_the_driver_sees_the_loop_s_impedance(cli):
-    need("ngspice")
     assert cli(f"export {EXAMPLE_OPTIONS} -o loop.lib").status == 0
-    deck = ROOT / "examples" / "driver.cir"
-    log = subprocess.run(["ngspice", "-n", "-b", deck], capture_output=True, text=True).stdout
+    log = printed("driver.cir")
     volts, amperes = map(float, re.findall(r"^ 1 +1\.356e\+07 +(\S+)", log, re.MULTILINE))
     assert amperes > 0.2
     assert volts / amperes == pytest.approx(abs(loopnet.Antenna(EXAMPLE).impedance(13.56e6)), 2e-3)

@@ -27,10 +27,9 @@ from loopnet import (
 )
 from loopnet.model.shorthand import build
 
-from cases import stretched
+from cases import PIPE, stretched
 from simulators import matrix, ngspice_matrix, pulse_response
 
-PIPE = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
 MAGNETIC = PIPE | {"tune": 7.1e6, "coupling_diameter": 0.2}
 MAGNETIC_OPTIONS = (
     "--diameter 1m --wire-diameter 22mm --conductor copper --tune 7.1MHz --coupling-diameter 0.2m"

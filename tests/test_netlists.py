@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from loopnet import Antenna, Loop, synthesize
 
 from cases import COPPER, EXAMPLE, EXAMPLE_OPTIONS, FED, error, hertz, stretched
-from simulators import gnucap_impedance, ngspice_impedance, ngspice_pulse
+from simulators import gnucap_impedance, ngspice_impedance, pulse_response
 
 GAP = math.radians(1)
 CASES = {
@@ -46,14 +46,14 @@ def error_in_ngspice(circuit, /, **wiring):
 def test_ngspice_gives_the_theory_and_a_pulse_dies_away(case):
     circuit = circuit_of(case)
     assert error_in_ngspice(circuit) <= CASES[case][1]
-    time, voltage = ngspice_pulse(circuit.to_spice(), circuit.f_max)
+    time, voltage = pulse_response("ngspice", circuit.to_spice(), 1, 1 / circuit.f_max, 600)
     assert abs(voltage).max() > 0.5
     assert abs(voltage[time > 0.9 * time[-1]]).max() < 1e-4
 
 
 def test_the_transient_has_the_impedance_of_the_theory():
     circuit = circuit_of("example")
-    time, voltage = ngspice_pulse(circuit.to_spice(), circuit.f_max)
+    time, voltage = pulse_response("ngspice", circuit.to_spice(), 1, 1 / circuit.f_max, 600)
     source = np.interp(time * circuit.f_max, [0, 2, 3, 5], [0, 1, 1, 0])
     f = np.linspace(5e6, 120e6, 24)
     kernel = np.exp(-2j * np.pi * np.outer(f, time))

@@ -31,10 +31,9 @@ from loopnet.model.shorthand import build, parse_rectangle
 from loopnet.model.wire import length_of, path_of, place_of
 from loopnet.theory.paths import distance
 
-from cases import DATA, EXAMPLE, hertz, stretched
+from cases import DATA, EXAMPLE, PIPE, hertz, stretched
 
-LOOP = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
-COUPLED = LOOP | {"coupling_diameter": 0.2, "coupling_wire_diameter": 0.006}
+COUPLED = PIPE | {"coupling_diameter": 0.2, "coupling_wire_diameter": 0.006}
 SHAPES = [
     {},
     {"sides": 3},
@@ -45,7 +44,7 @@ SHAPES = [
 
 
 def test_one_bare_circle_stays_an_antenna():
-    assert build(LOOP | {"turns": 1, "flat": True}) == Antenna(Loop(0.5, 0.022, "copper"))
+    assert build(PIPE | {"turns": 1, "flat": True}) == Antenna(Loop(0.5, 0.022, "copper"))
     assert build({"perimeter": math.pi, "wire_diameter": 0.01}).loop.radius == 0.5
 
 
@@ -69,8 +68,8 @@ def test_the_coupling_loop_lies_opposite_the_capacitor_at_its_clearance(shape):
 @pytest.mark.parametrize(
     ("options", "degrees"),
     [
-        (LOOP, [180]),
-        (LOOP | {"capacitors": 3}, [90, 180, 270]),
+        (PIPE, [180]),
+        (PIPE | {"capacitors": 3}, [90, 180, 270]),
         (COUPLED | {"capacitors": 2}, [0, 180]),
     ],
 )
@@ -90,7 +89,7 @@ def test_each_loop_of_a_pair_is_tuned_alone():
     assert low.frequency < 13.8e6 < 14.2e6 < high.frequency
 
 
-@pytest.mark.parametrize("options", [LOOP, COUPLED], ids=["plain", "coupled"])
+@pytest.mark.parametrize("options", [PIPE, COUPLED], ids=["plain", "coupled"])
 def test_over_ground_the_loop_stands_upright_with_its_feed_at_the_bottom(options):
     options = options | {
         "ground": "average",
@@ -112,7 +111,7 @@ def test_over_ground_the_loop_stands_upright_with_its_feed_at_the_bottom(options
 def some_options(draw):
     choices = [
         SHAPES,
-        [LOOP, COUPLED | {"coupling_clearance": draw(st.floats(0.004, 0.05))}],
+        [PIPE, COUPLED | {"coupling_clearance": draw(st.floats(0.004, 0.05))}],
         [{}, {"capacitor": draw(st.floats(1e-11, 1e-9)), "capacitor_r": 0.1, "capacitors": 2}],
         [{}, {"ground": "4:0.01", "height": 1.5}, {"ground": "perfect", "height": 1, "flat": True}],
         [{}, {"pair": draw(st.floats(0.2, 3)), "offset": draw(st.floats(-1, 1))}],
@@ -156,7 +155,7 @@ def test_options_change_a_saved_model():
     retuned = model_of({"tune": 7e6, "sides": 8}, saved)
     assert solver_of(retuned).tuned[0].frequency == pytest.approx(7e6)
     assert (retuned.loads[0].r, retuned.ports[0].lt, retuned.wires[0].sides) == (0.3, 1e-8, 8)
-    assert isinstance(model_of({"capacitor": 1e-10}, build(LOOP)), Assembly)
+    assert isinstance(model_of({"capacitor": 1e-10}, build(PIPE)), Assembly)
 
     free = replace(saved, ports=[Port("feed", 1.0)])
     changed = model_of({"capacitor": 60e-12, "coupling_diameter": 0.15, "conductivity": 1e7}, free)
@@ -183,7 +182,7 @@ def test_options_change_a_saved_model():
 )
 def test_options_that_cannot_serve_are_named(options, message):
     with pytest.raises(InputError, match=message):
-        build(LOOP | options)
+        build(PIPE | options)
 
 
 def test_a_rectangle_as_it_is_typed():

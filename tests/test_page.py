@@ -16,7 +16,7 @@ from loopnet import load_model
 from loopnet.model.shorthand import build
 
 from browser import chromium, resize, served
-from cases import sweep
+from cases import PIPE, sweep
 
 PATIENCE = 60  # s, on a busy machine
 
@@ -165,8 +165,7 @@ def test_the_downloads_are_the_design_in_view(page):
 
 
 def test_a_dropped_sweep_is_fitted_and_its_name_stays_text(page):
-    options = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7, "capacitor": 60e-12}
-    built = build(options | {"capacitor_r": 0.4, "coupling_diameter": 0.2})
+    built = build(PIPE | {"capacitor": 60e-12, "capacitor_r": 0.4, "coupling_diameter": 0.2})
     sweep(built, np.linspace(12.3e6, 13e6, 101), noise=1e-3).write_touchstone("mine.s1p")
     page.type("coupling_diameter", "0.2m")
     page.drop("notes.txt", b"no sweep at all")

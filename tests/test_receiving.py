@@ -13,6 +13,7 @@ from loopnet import Antenna, InputError, Loop, LoopnetWarning, receive, synthesi
 from loopnet.model.shorthand import build
 
 import scenes
+from cases import PIPE
 from scenes import C0, ETA, RADIUS, at_ka
 from simulators import grounded, matrix, ngspice, voltages
 
@@ -117,8 +118,7 @@ def test_the_command_gives_the_same_as_json_and_csv(cli):
     assert "Magnetic probe" in cli(line).out
 
 
-MAGNETIC = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
-MAGNETIC |= {"tune": 14e6, "coupling_diameter": 0.2}
+MAGNETIC = PIPE | {"tune": 14e6, "coupling_diameter": 0.2}
 PAIR = {"diameter": 0.3, "wire_diameter": 0.004, "conductivity": 5.8e7, "pair": 0.4}
 # The model, the band and the wave.
 CASES = {

@@ -16,7 +16,7 @@ from loopnet.web import app, jobs
 from loopnet.web.form import PRESETS
 
 from browser import served
-from cases import FED, sweep
+from cases import FED, PIPE, sweep
 
 MAGNETIC = PRESETS["Magnetic loop"] | {"coupling_diameter": "0.12m"}
 BARE = PRESETS["EMC probe"] | {"diameter": "560mm", "wire_diameter": "14mm"}
@@ -126,8 +126,7 @@ def test_the_command_that_is_shown_runs_and_each_file_can_be_had(client, cli, ch
 @pytest.mark.filterwarnings("ignore:the least VSWR")
 def test_the_curves_are_those_of_the_loop_matched_at_each_frequency(client):
     curves = client.post("/design", data=MAGNETIC).json["curves"]
-    options = {"diameter": 1.0, "wire_diameter": 0.022, "conductivity": 5.8e7}
-    model = build(options | {"coupling_diameter": 0.12})
+    model = build(PIPE | {"coupling_diameter": 0.12})
     for i in (0, 30, -1):
         (found,) = match(model, curves["f"][i], via="capacitor", power=100)
         accepted = 1 - abs(found.s11) ** 2
